@@ -14,6 +14,15 @@ MAX_LABELS = 2_000_000
 _PATIENCE, _MAX_PASSES = 100, 40
 
 
+def _capped(cheapest_survivor: float, cutoff: float) -> float:
+    """What a finished search proves.
+
+    The pruning is optimistic, so a schedule above the cutoff can survive while a cheaper one,
+    also above the cutoff, is dropped. Only a survivor below the cutoff is known to be the best.
+    """
+    return min(cheapest_survivor, cutoff)
+
+
 class Lagrangian:
     """One relaxation under one cost. Values count from the cost of each aircraft landing alone.
 
@@ -96,7 +105,7 @@ class Lagrangian:
             if count == OVERFLOW or layers.work[0] > work or budget.spent:
                 return None, int(layers.work[0])
         finished = layers.labels["cost"][: layers.states["end"][count - 1]]
-        return earned + float(finished.min()), int(layers.work[0])
+        return _capped(earned + float(finished.min()), cutoff), int(layers.work[0])
 
     def _evaluate(self, prices: Floats) -> tuple[float, Floats]:
         """The bound for these prices, and by how many landings each flight falls short of one."""

@@ -1,6 +1,6 @@
 """A proof about an instance, and the certificate that it gives to any front."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Self
@@ -11,7 +11,8 @@ import numpy as np
 from alpmo.certificates.budget import Budget
 from alpmo.certificates.enclosure import BATCH, Crew, Enclosure
 from alpmo.certificates.region import Cut, open_volume
-from alpmo.certificates.weighted_bound import Bounder, Plan
+from alpmo.certificates.trust import PROOF_REVISION, marked
+from alpmo.certificates.weighted_bound import METHODS, Bounder, Plan
 from alpmo.errors import InputError
 from alpmo.kernels.jit import search_clock
 from alpmo.model.arrays import Floats, Ints
@@ -21,7 +22,7 @@ from alpmo.model.objectives import ObjectiveSpec, objective_values, resolve_obje
 from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SECONDS_FOR_ONE, SECONDS_FOR_SEVERAL = 25.0, 100.0
 _PLAN = Plan(((700, 1e5), (3000, 5e6)))
 
@@ -43,6 +44,12 @@ class Proof:
     reference: tuple[float, ...] | None = None
     open_volume: float | None = None
     cuts: tuple[Cut, ...] = ()
+    revision: int = PROOF_REVISION
+
+    @property
+    def verified(self) -> bool:
+        """False for a proof from before a fault in the bounds was corrected."""
+        return self.revision >= PROOF_REVISION
 
     def to_dict(self) -> dict[str, Any]:
         fields = {k: list(v) if isinstance(v, tuple) else v for k, v in vars(self).items()}
@@ -58,7 +65,7 @@ class Proof:
             version = fields.pop("format_version")
             if version <= FORMAT_VERSION:
                 fields["cuts"] = tuple(map(Cut.from_dict, stored["cuts"]))
-                return cls(**fields)
+                return cls(**{"revision": 1, **fields})  # Format 1 has no revision.
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             raise InputError(f"the stored proof is damaged: {error!r}") from error
         raise InputError(f"the stored proof has format_version {version}: it needs a newer alpmo")
@@ -67,12 +74,15 @@ class Proof:
         """How near to the best possible these rows of objective values are, as JSON values."""
         points = np.asarray(points, np.float64).reshape(-1, len(self.objectives))
         score = self._gap if len(self.objectives) == 1 else self._share
-        return {
-            "objectives": list(self.objectives),
-            **score(points),
-            "contradicted": self._contradicted(points),
-            "seconds": self.seconds,
-        }
+        return marked(
+            {
+                "objectives": list(self.objectives),
+                **score(points),
+                "contradicted": self.is_contradicted_by(points),
+                "seconds": self.seconds,
+                "revision": self.revision,
+            }
+        )
 
     def _gap(self, points: Floats) -> dict[str, Any]:
         bound, value = self.lower_bounds[0], float(points.min()) if len(points) else None
@@ -99,13 +109,13 @@ class Proof:
         if points.size and (points <= np.add(self.lower_bounds, self.tolerances)).all(axis=1).any():
             share = max(share, 1.0)  # One schedule is optimal in every objective.
         return {
-            "hypervolume_share": share if self._contradicted(points) else min(share, 1.0),
+            "hypervolume_share": share if self.is_contradicted_by(points) else min(share, 1.0),
             "box": box,
             "lower_bounds": dict(zip(self.objectives, self.lower_bounds, strict=True)),
             "cuts": [cut.to_dict() for cut in self.cuts],
         }
 
-    def _contradicted(self, points: Floats) -> bool:
+    def is_contradicted_by(self, points: Floats) -> bool:
         """Whether a point lies where no safe schedule can, as values from elsewhere might."""
         kindest = points + self.tolerances
         return bool((kindest < self.lower_bounds).any()) or any(
@@ -122,11 +132,12 @@ def prove(
     time_limit: float | None = None,
     threads: int = 1,
     stop: Ints | None = None,
+    methods: Collection[str] = METHODS,
 ) -> Proof:
     """Bound the objectives from below, until that converges, time is up or ``stop[0]`` is raised.
 
     The `known` schedules steer the work and set the box. The bounds are valid whatever they are,
-    and whenever the work ends.
+    whenever the work ends, and whichever of the `methods` are used.
     """
     started, goals = search_clock(), resolve_objectives(objectives)
     if time_limit is None:
@@ -134,7 +145,7 @@ def prove(
     budget = Budget(started + time_limit, np.zeros(1, np.int64) if stop is None else stop)
     points = objective_values(instance, goals, known.times)
     points = points[are_safe(instance, known)]
-    bounder = Bounder(instance, goals, points[nondominated(points)])
+    bounder = Bounder(instance, goals, points[nondominated(points)], methods)
 
     region: dict[str, Any] = {}
     if len(goals) == 1:
@@ -158,6 +169,8 @@ def prove(
 
 def describe(certificate: Mapping[str, Any]) -> str:
     """The certificate in a sentence or two. Figures are rounded so that they claim no more."""
+    if not certificate["verified"]:
+        return str(certificate["warning"])
     if certificate["contradicted"]:
         return "These values lie below a proven bound: no safe schedule of this instance has them."
     if "lower_bound" in certificate:

@@ -1,7 +1,7 @@
 """A lower bound on one weighted sum of the objectives, by each method in turn until it is met."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ from alpmo.model.schedules import Schedules
 
 # Up to this many aircraft, HiGHS has a chance within a proof's time.
 SMALL = 60
+METHODS = RELAXATION, LANDED_SETS, HIGHS = "Lagrangian relaxation", "dynamic programming", "HiGHS"
 
 
 class Plan(NamedTuple):
@@ -45,15 +46,26 @@ class Bound(NamedTuple):
 
 
 class Bounder:
-    """Bounds for one instance. `points` are objective values that safe schedules reach."""
+    """Bounds for one instance. `points` are objective values that safe schedules reach.
 
-    def __init__(self, instance: Instance, objectives: Sequence[Objective], points: Floats) -> None:
+    Only the given `methods` are used. Tests try each alone, since the best bound hides the others.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        objectives: Sequence[Objective],
+        points: Floats,
+        methods: Collection[str] = METHODS,
+    ) -> None:
         self.instance, self.objectives, self.points = instance, objectives, points
         self.curves = convex_curves(instance, objectives, "a certificate")
-        self.small = len(instance) <= SMALL
+        self.small = len(instance) <= SMALL and HIGHS in methods
+        self._methods = methods
         self._windows = useful_windows(instance, objectives)
         self._tick = time_step(instance, self._windows)
-        self._relaxations = relaxations(instance, self._windows, self._tick)
+        on_grid = RELAXATION in methods or LANDED_SETS in methods
+        self._relaxations = relaxations(instance, self._windows, self._tick) if on_grid else []
 
     def bound(
         self, weights: Floats, plan: Plan, budget: Budget, prices: Sequence[Floats] = ()
@@ -79,19 +91,21 @@ class Bounder:
             for iterations, landings in plan.rounds:
                 if value >= enough or dual.solved:
                     break
-                dual.ascend(upper - alone, enough - alone, iterations, share.part(0.8))
+                if RELAXATION in self._methods:
+                    dual.ascend(upper - alone, enough - alone, iterations, share.part(0.8))
                 if alone + dual.bound > value:
-                    value, method = alone + dual.bound, "Lagrangian relaxation"
-                dual.close(enough - alone, landings * len(self.instance), share)
+                    value, method = alone + dual.bound, RELAXATION
+                if LANDED_SETS in self._methods:
+                    dual.close(enough - alone, landings * len(self.instance), share)
                 if alone + dual.bound > value:
-                    value, method = alone + dual.bound, "dynamic programming"
+                    value, method = alone + dual.bound, LANDED_SETS
             reached[k : k + 1] = [dual.prices]
             del dual  # Its table goes before the next one is made.
 
         if self.small and value < enough - blur and not budget.spent:
             outcome = self.exactly(weights, None, enough, budget)
             if value < outcome.bound < np.inf:
-                value, method, blur = outcome.bound, "HiGHS", blur + outcome.blur
+                value, method, blur = outcome.bound, HIGHS, blur + outcome.blur
         proved = max(value - blur, alone)
         if step > 2 * blur:
             proved = max(float(f"{math.ceil((value - blur) / step) * step:.15g}"), proved)

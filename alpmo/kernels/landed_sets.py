@@ -7,7 +7,8 @@ landings stay below the cutoff.
 
 Invariant: every schedule that is cheaper than the cutoff, and lands like flights in their order,
 has a label in each layer that is no later and no dearer than its own beginning. Some optimal
-schedule keeps that order, so an empty layer proves the cutoff to be a lower bound.
+schedule keeps that order, so an empty layer proves the cutoff to be a lower bound. Labels above
+the cutoff may survive too, and prove nothing.
 Costs here are net of the prices, as in `landing_paths`.
 """
 
