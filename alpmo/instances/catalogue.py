@@ -60,7 +60,7 @@ def whereabouts(name: str) -> str:
         return "bundled"
     if _data_file(name):
         return "in ALPMO_DATA"
-    return "cached" if _cache_file(name).is_file() else "downloaded on first use"
+    return "cached" if _is_file(_cache_file(name)) else "downloaded on first use"
 
 
 def checksum(text: str, origin: Path) -> str:
@@ -74,6 +74,11 @@ def _verified(text: str, name: str, origin: Path) -> str:
     return text
 
 
+def _is_file(path: Path) -> bool:
+    """False also in a folder that we may not enter, where `Path.is_file` raises."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
 def _data_file(name: str) -> Path | None:
     folders = filter(None, os.environ.get("ALPMO_DATA", "").split(os.pathsep))
     files = (
@@ -81,7 +86,7 @@ def _data_file(name: str) -> Path | None:
         for folder in folders
         for inner in ("", "orlib")
     )
-    return next((file for file in files if file.is_file()), None)
+    return next((file for file in files if _is_file(file)), None)
 
 
 def _cache_file(name: str) -> Path:
@@ -96,7 +101,7 @@ def _from_data_folder(name: str) -> str | None:
 def _from_cache(name: str) -> str | None:
     file = _cache_file(name)
     try:
-        return _verified(read_text(file), name, file) if file.is_file() else None
+        return _verified(read_text(file), name, file) if _is_file(file) else None
     except InputError as error:
         _log.warning("The cached copy of %s is damaged and is not used. %s", name, error)
         return None
