@@ -34,3 +34,32 @@ def test_a_campaign_opens_and_none_of_its_runs_would_be_repeated(stored):
     assert proof.certificate(study.runs[0].points)["hypervolume_share"] > 0
     for run in plan_campaign(stored / "campaign.yaml").runs:
         assert (stored / "campaign" / "runs" / f"{run.key}.npz").exists()
+
+
+@pytest.mark.parametrize(
+    ("workflow", "kind"), [("tune", "tuning"), ("simulate", "simulation")], ids=["tune", "simulate"]
+)
+def test_a_store_resumes_without_a_run_and_gives_the_same_tables(stored, workflow, kind):
+    """The stores lack only what is made again from their runs: figures, LaTeX and Markdown."""
+    folder = stored / kind
+
+    def runs():
+        return {
+            path: (path.stat().st_mtime_ns, path.read_bytes()) for path in folder.glob("runs/*")
+        }
+
+    before = runs()
+    tables = {path: pd.read_csv(path) for path in folder.glob("*/*.csv")}
+    assert before
+    assert tables
+    for path in tables:
+        path.unlink()
+
+    getattr(alpmo, workflow)(stored / f"{kind}.yaml", out=folder, workers=1)
+    assert runs() == before
+    for path, table in tables.items():  # a later release may add columns
+        pd.testing.assert_frame_equal(pd.read_csv(path)[table.columns], table, obj=path.name)
+
+
+def test_a_tuned_campaign_is_still_a_valid_config(stored):
+    assert len(plan_campaign(stored / "tuning" / "tuned.yaml").runs) == 10

@@ -1,0 +1,3 @@
+instances: [instance.yaml]
+policies: [fcfs, dls]
+seeds: 2
