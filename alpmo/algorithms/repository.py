@@ -3,7 +3,7 @@
 import moocore
 import numpy as np
 
-from alpmo.algorithms.batches import Batch
+from alpmo.algorithms.particles import Particles
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.choice import normalised
 
@@ -17,10 +17,10 @@ class Repository:
     def __init__(self, capacity: int, divisions: int) -> None:
         self.capacity = capacity
         self.divisions = divisions
-        self.members: Batch | None = None
+        self.members: Particles | None = None
 
-    def add(self, batch: Batch, rng: np.random.Generator) -> None:
-        pool = batch if self.members is None else self.members.joined(batch)
+    def add(self, found: Particles, rng: np.random.Generator) -> None:
+        pool = found if self.members is None else self.members.joined(found)
         rows = np.flatnonzero(pool.CV[:, 0] == pool.CV.min())
         # Newest first: of equal points the newest stays, which lets the swarm cross plateaus.
         rows = rows[::-1]

@@ -10,13 +10,8 @@ from pymoo.core.initialization import Initialization
 from pymoo.core.population import Population
 from pymoo.util.display.multi import MultiObjectiveOutput
 
-from alpmo.algorithms.batches import (
-    Batch,
-    BatchEvaluator,
-    dominate,
-    evaluations_left,
-    new_population,
-)
+from alpmo.algorithms.batches import BatchEvaluator, dominate, evaluations_left, new_population
+from alpmo.algorithms.particles import Particles
 from alpmo.algorithms.repository import Repository
 from alpmo.errors import InputError, unknown
 from alpmo.model.arrays import Bools, Floats
@@ -28,6 +23,7 @@ class MOPSO(Algorithm):
     Each particle is drawn to its own best position and to a leader from a sparse part of the
     front. Less violation beats more, and only then does dominance decide. ``res.X`` is the
     repository, so it is feasible or None. An ``("n_eval", N)`` budget is met exactly.
+    The members of ``pop``, ``off`` and ``opt`` keep every ``out[...]`` value of the problem.
 
     Parameters
     ----------
@@ -47,7 +43,9 @@ class MOPSO(Algorithm):
     #: The particles are only scouts: the repository is the answer.
     population_is_result = False
     _pop: Population | None
+    _off: Population | None
     _opt: Population | None
+    _moved: Particles | None = None
 
     def __init__(
         self,
@@ -91,6 +89,16 @@ class MOPSO(Algorithm):
         self._pop = population
 
     @property
+    def off(self) -> Population | None:
+        if self._off is None and self._moved is not None:
+            self._off = self._moved.population()
+        return self._off
+
+    @off.setter
+    def off(self, population: Population | None) -> None:
+        self._off, self._moved = population, None
+
+    @property
     def opt(self) -> Population | None:
         if self._opt is None and self.is_initialized and self.repository.members:
             self._opt = self.repository.members.population()
@@ -101,13 +109,19 @@ class MOPSO(Algorithm):
         self._opt = population
 
     def next(self) -> None:
-        """One iteration: on plain arrays, unless an evaluator or archive needs individuals."""
-        on_arrays = isinstance(self.evaluator, BatchEvaluator) and not self.evaluator.callback
-        if not (self.is_initialized and on_arrays and self.archive is None):
+        """One iteration: on plain arrays, unless something needs individuals as it goes."""
+        on_arrays = (
+            self.is_initialized
+            and self.archive is None
+            and _inherits(self, MOPSO, "infill", "_infill", "advance", "_advance")
+            and _inherits(self.evaluator, BatchEvaluator, "eval")
+            and not self.evaluator.callback
+        )
+        if not on_arrays:
             super().next()
             return
-        self._learn(self.evaluator.batch(self.problem, self._fly(), algorithm=self))
-        self.off = None
+        self._off, self._moved = None, Particles.evaluated(self._fly(), self)
+        self._learn(self._moved)
         self._post_advance()
         if not self.has_next():
             self.finalize()
@@ -126,7 +140,7 @@ class MOPSO(Algorithm):
         return first[: self._affordable(len(first))]
 
     def _initialize_advance(self, infills: Population, **_: Any) -> None:
-        self._swarm = _sound(Batch.of(infills))
+        self._swarm = Particles.of(infills)
         self._best = self._swarm.rows(np.arange(len(infills)))
         self._velocity = np.zeros_like(self._swarm.X)
         self.repository = Repository(self.repository.capacity, self.repository.divisions)
@@ -136,7 +150,7 @@ class MOPSO(Algorithm):
         return new_population(self._fly())
 
     def _advance(self, infills: Population, **_: Any) -> None:
-        self._learn(Batch.of(infills))
+        self._learn(Particles.of(infills))
 
     def _set_optimum(self) -> None:
         self.opt = None
@@ -166,9 +180,9 @@ class MOPSO(Algorithm):
             )
         return there[: self._affordable(len(there))]
 
-    def _learn(self, moved: Batch) -> None:
+    def _learn(self, moved: Particles) -> None:
         """Take in the evaluated positions of the first particles, which is usually all of them."""
-        moved, count = _sound(moved), len(moved.X)
+        count = len(moved.X)
         best = self._best.rows(slice(count))
         toss = self.random_state.random(count) < 0.5
         replace = _beats(moved, best) | (toss & ~_beats(best, moved))
@@ -179,17 +193,15 @@ class MOPSO(Algorithm):
         self.pop = None
 
 
-def _beats(one: Batch, other: Batch) -> Bools:
+def _beats(one: Particles, other: Particles) -> Bools:
     dominates = dominate(one.F, other.F)
     return np.where(one.CV[:, 0] == other.CV[:, 0], dominates, one.CV[:, 0] < other.CV[:, 0])
 
 
-def _sound(batch: Batch) -> Batch:
-    """A solution whose evaluation is not a finite number counts as the most infeasible."""
-    finite = np.isfinite(batch.F).all(axis=1, keepdims=True) & np.isfinite(batch.CV)
-    if finite.all():
-        return batch
-    return batch._replace(F=np.where(finite, batch.F, 0.0), CV=np.where(finite, batch.CV, np.inf))
+def _inherits(thing: Any, kind: type, *methods: str) -> bool:
+    return isinstance(thing, kind) and all(
+        getattr(type(thing), name) is getattr(kind, name) for name in methods
+    )
 
 
 def _check_keywords(options: dict[str, Any]) -> None:

@@ -1,16 +1,19 @@
 import numpy as np
 import pytest
+from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
-from pymoo.core.problem import Problem
+from pymoo.core.problem import ElementwiseProblem, Problem
 from pymoo.indicators.igd import IGD
 from pymoo.operators.sampling.lhs import LHS
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
+from pymoo.util.archive import MultiObjectiveArchive
 from pymoo.util.ref_dirs import get_reference_directions
 
 from alpmo import MOPSO, InputError
-from alpmo.algorithms.batches import Batch, BatchEvaluator
+from alpmo.algorithms.batches import BatchEvaluator
+from alpmo.algorithms.particles import Particles
 from alpmo.algorithms.repository import Repository
 
 
@@ -28,7 +31,8 @@ class Line(Problem):
 
 def unconstrained(points):
     points, none = np.array(points, float), np.empty((len(points), 0))
-    return Batch(points, points, none, none, np.zeros((len(points), 1)))
+    other = np.full(len(points), {})
+    return Particles(points, points, none, none, np.zeros((len(points), 1)), other)
 
 
 def test_zdt1_converges_to_its_known_front():
@@ -121,3 +125,83 @@ def test_bad_settings_are_refused():
             MOPSO(**bad)
     with pytest.raises(InputError, match="finite bounds"):
         MOPSO().setup(Problem(n_var=2, n_obj=2))
+
+
+class Annotated(ElementwiseProblem):
+    """Has further outputs of several kinds, each of which can be told again from the variables."""
+
+    def __init__(self):
+        super().__init__(n_var=2, n_obj=2, xl=0.0, xu=1.0)
+
+    def _evaluate(self, x, out, *args, **kwargs):
+        out["F"] = [x[0], 1 - x[0] + x[1]]
+        out.update(total=x.sum(), doubled=2 * x, label=f"at {x[0]}", record={"y": x[1]})
+        out["dF"] = np.diag(x)  # pymoo keeps this one as an attribute, and the others in `data`
+
+
+def assert_annotated(population):
+    assert len(population)
+    for member in population:
+        x = member.X
+        assert member.get("total", "label", "record") == (x.sum(), f"at {x[0]}", {"y": x[1]})
+        np.testing.assert_array_equal(member.get("doubled"), 2 * x)
+        np.testing.assert_array_equal(member.dF, np.diag(x))
+        assert member.get("n_gen") >= 1
+
+
+@pytest.mark.parametrize("kind", [NSGA2, MOPSO])  # NSGA2 shows that this is what pymoo does
+@pytest.mark.parametrize("route", ["plain", "evaluator", "archive", "ask and tell"])
+def test_every_view_keeps_the_problems_outputs_and_the_offspring(kind, route):
+    problem, evaluated, offspring = Annotated(), [], []
+    problem.callback = lambda X, out: evaluated.append(X.tolist())
+
+    def watch(algorithm):
+        offspring.append(algorithm.off.get("X").tolist())
+        assert set(algorithm.off.get("n_gen")) == {algorithm.n_gen}
+        for view in algorithm.pop, algorithm.off, algorithm.opt:
+            assert_annotated(view)
+
+    options = {"evaluator": Evaluator(), "archive": MultiObjectiveArchive()}
+    algorithm = kind(8, **{name: value for name, value in options.items() if name == route})
+    algorithm.setup(problem, termination=("n_gen", 5), seed=1, callback=watch, save_history=True)
+    while route == "ask and tell" and algorithm.has_next():
+        algorithm.tell(Evaluator().eval(problem, algorithm.ask()))
+    result = algorithm.run()
+    assert len(offspring) == 5 and offspring == evaluated
+    assert [past.off.get("X").tolist() for past in result.history] == evaluated
+    for state in result, *result.history:
+        assert_annotated(state.pop)
+        assert_annotated(state.opt)
+
+
+def test_variables_and_violations_that_the_problem_gives_are_kept_on_every_route():
+    class Rounding(Problem):
+        def _evaluate(self, X, out, *args, **kwargs):
+            X = X.round(1)
+            out.update(X=X, F=X, CV=np.maximum(1 - X.sum(axis=1, keepdims=True), 0))
+
+    problem = Rounding(n_var=2, n_obj=2, xl=0.0, xu=1.0)
+    quick, stock = (
+        minimize(problem, MOPSO(10, evaluator=evaluator), ("n_eval", 205), seed=1)
+        for evaluator in (BatchEvaluator(), Evaluator())
+    )
+    np.testing.assert_array_equal(quick.X, quick.F)
+    np.testing.assert_array_equal(quick.X, stock.X)
+    assert (quick.X.sum(axis=1) >= 1).all()
+    assert (len(quick.algorithm.off), len(quick.pop)) == (5, 10)
+
+
+def test_an_undefined_point_shows_its_own_objectives():
+    swarm = minimize(Line(hole=2.0), MOPSO(5), ("n_gen", 3), seed=1)
+    assert swarm.X is None and np.isnan(swarm.pop.get("F")).all()
+
+
+def test_a_subclass_sees_every_generation():
+    class Counting(MOPSO):
+        told = 0
+
+        def _advance(self, infills, **kwargs):
+            self.told += len(infills)
+            super()._advance(infills, **kwargs)
+
+    assert minimize(Line(), Counting(5), ("n_gen", 4), seed=1).algorithm.told == 15
