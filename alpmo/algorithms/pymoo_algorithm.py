@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field, model_validator
 from pymoo.core.population import Population
-from pymoo.termination.max_eval import MaximumFunctionCallTermination
 
 from alpmo.algorithms.base import Algorithm
 from alpmo.algorithms.batches import Batch, BatchEvaluator
+from alpmo.algorithms.pymoo_budget import Budget
 from alpmo.algorithms.run import Run
 from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
@@ -81,8 +81,9 @@ class PymooAlgorithm(Algorithm):
         if not all(hasattr(algorithm, method) for method in ("setup", "has_next", "next")):
             raise InputError(f"{type(self).__name__}.build must return a pymoo algorithm")
         seed = int(run.rng.integers(2**31))
+        budget = Budget(run, algorithm)
         try:
-            algorithm.setup(problem, termination=_Budget(run), evaluator=meter, seed=seed)
+            algorithm.setup(problem, termination=budget, evaluator=meter, seed=seed)
         except AssertionError as refusal:
             if not (problem.has_constraints() and "constraint" in str(refusal)):
                 raise
@@ -90,6 +91,7 @@ class PymooAlgorithm(Algorithm):
                 f"{type(algorithm).__name__} takes no constraints: set constraints to penalty",
                 "constraints",
             ) from refusal
+        budget.take_over(algorithm)
 
 
 def _held(algorithm: Any, problem: LandingProblem, *more: Floats) -> Floats:
@@ -111,15 +113,6 @@ def _held(algorithm: Any, problem: LandingProblem, *more: Floats) -> Floats:
 
 class _BudgetSpent(Exception):
     """Stops an algorithm in the middle of a generation."""
-
-
-class _Budget(MaximumFunctionCallTermination):
-    def __init__(self, run: Run) -> None:
-        super().__init__(run.max_evaluations or np.inf)
-        self.run = run
-
-    def _update(self, _: Any) -> float:
-        return self.run.share_done
 
 
 class _Meter(BatchEvaluator):
