@@ -2,12 +2,14 @@
 
 Mass, span and fuel flow come from OpenAP (Sun, Hoekstra and Ellerbroek, 2020).
 `aircraft_types.csv` adds IATA codes and, for types that OpenAP lacks, a nominal mass and span and
-the OpenAP type, if any, that burns about as much.
+the OpenAP type, if any, that burns about as much. Where a row names an engine, fuel flow is that of
+the relative's airframe with this engine.
 """
 
 import contextlib
 import csv
 import functools
+import hashlib
 import importlib.metadata
 import json
 import math
@@ -26,7 +28,8 @@ CO2_PER_FUEL = 3.15
 HOLDING_KNOTS = 220
 HOLDING_FEET = 10_000
 HOLDING_SHARE_OF_LANDING_MASS = 0.9
-_CACHE_FORMAT = 1
+# Raise this when `_ask_openap` changes, so that figures stored on disk are derived again.
+_CACHE_FORMAT = 2
 
 # EUROCONTROL Standard Inputs, edition 10: kg per minute in arrival management, and the euros of
 # 2022 that five minutes of it cost, fuel included, by maximum take-off mass in kg (ATR 72, A320,
@@ -107,7 +110,8 @@ def aircraft_type(code: str) -> AircraftType:
         return AircraftType(code, *openap_figures()[code])
     mass, span = float(row["tonnes"]) * 1000, float(row["span"])
     if row["burns_like"]:
-        return AircraftType(code, mass, span, openap_figures()[row["burns_like"]][2])
+        source = code if row["engine"] else row["burns_like"]
+        return AircraftType(code, mass, span, openap_figures()[source][2])
     return AircraftType(code, mass, span, class_average(wake.recat_class(mass, span)).fuel_flow)
 
 
@@ -125,9 +129,12 @@ def _codes() -> dict[str, str]:
 @functools.cache
 def openap_figures() -> dict[str, list[float]]:
     """Mass, span and fuel flow by type. OpenAP takes seconds to load, so they are kept on disk."""
-    codes = [code for code, row in _table().items() if not row["tonnes"]]
+    codes = [code for code, row in _table().items() if row["engine"] or not row["tonnes"]]
+    # The name stands for all that the figures depend on, so stale ones are never found.
+    inputs = [_CACHE_FORMAT, _table(), HOLDING_KNOTS, HOLDING_FEET, HOLDING_SHARE_OF_LANDING_MASS]
+    digest = hashlib.sha256(json.dumps(inputs).encode()).hexdigest()[:12]
     path = platformdirs.user_cache_path("alpmo") / (
-        f"openap-{importlib.metadata.version('openap')}.json"
+        f"openap-{importlib.metadata.version('openap')}-{digest}.json"
     )
     # Whatever is wrong with the stored copy, it is simply made again.
     with contextlib.suppress(OSError, ValueError, TypeError, KeyError):
@@ -144,12 +151,15 @@ def openap_figures() -> dict[str, list[float]]:
 
 
 def _ask_openap(code: str) -> list[float]:
+    row = _table()[code]
+    airframe = row["burns_like"] or code
     with warnings.catch_warnings():
-        from openap import FuelFlow, aero
+        from openap import FuelFlow, aero, prop
 
         warnings.simplefilter("ignore")  # that a type borrows a relative's drag polar
-        model = FuelFlow(code, use_synonym=True)
+        model = FuelFlow(airframe, row["engine"] or None, use_synonym=True, force_engine=True)
         speed = aero.cas2tas(HOLDING_KNOTS * aero.kts, HOLDING_FEET * aero.ft) / aero.kts
         mass = HOLDING_SHARE_OF_LANDING_MASS * model.aircraft["mlw"]
         flow = 60 * float(model.enroute(mass=mass, tas=speed, alt=HOLDING_FEET))
-    return [float(model.aircraft["mtow"]), float(model.aircraft["wing"]["span"]), round(flow, 1)]
+        size = prop.aircraft(airframe if row["tonnes"] else code)
+    return [float(size["mtow"]), float(size["wing"]["span"]), round(flow, 1)]

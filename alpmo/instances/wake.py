@@ -32,7 +32,8 @@ PRESETS = {
     "icao": Preset(
         "ICAO",
         ICAO_CLASSES,
-        ((0, 6, 7, 8), (0, 4, 5, 6), (0, 0, 0, 5), (0, 0, 0, 0)),
+        # Doc 4444 since its amendment of November 2020. Before, super to heavy was 6 NM.
+        ((0, 5, 7, 8), (0, 4, 5, 6), (0, 0, 0, 5), (0, 0, 0, 0)),
         in_miles=True,
     ),
     "recat-eu": Preset(
@@ -74,8 +75,8 @@ def icao_class(mass: float) -> str:
 def recat_class(mass: float, span: float) -> str:
     """The RECAT-EU class for a maximum take-off mass in kg and a wing span in m."""
     if mass >= 100_000:
-        # Spans of 52 to 60 m are classed type by type; those in service are all C.
-        return "A" if span > 72 else "B" if span > 60 else "C"
+        # Spans of 52 to 60 m are classed type by type; the early 747s, at 59.6 m, are B.
+        return "A" if span > 72 else "B" if span > 52 else "C"
     if mass > 15_000:
         return "D" if span > 32 else "E"
     return "F"

@@ -1,3 +1,10 @@
+import csv
+import importlib.metadata
+import json
+import re
+from pathlib import Path
+
+import numpy as np
 import pytest
 
 from alpmo.instances import fleet, wake
@@ -51,6 +58,96 @@ def test_stored_figures_are_reused_and_damaged_ones_are_made_again(tmp_path, mon
         path.write_text(damage)
         asked.clear()
         assert load() == figures and asked
+
+
+# From database/data/recat/categories.csv of github.com/VATSIM-UK/uk-controller-api.
+PUBLISHED_RECAT = {
+    "A": "A124 A388",
+    "B": """A332 A333 A338 A339 A342 A343 A345 A346 A359 A35K B742 B744 B748 B772 B773 B77L B77W
+        B788 B789 B78X""",
+    "C": "A306 A30B A310 A400 B752 B753 B762 B763 B764 C17 DC10 IL76 MD11",
+    "D": """A19N A20N A21N A318 A319 A320 A321 B37M B38M B39M B3XM B736 B737 B738 B739 BCS1 BCS3
+        C130 C919 E290 E295 MD82 MD83 MD88 MD90""",
+    "E": """AT43 AT45 AT46 AT72 AT73 AT75 AT76 B462 B463 B712 B732 B733 B734 B735 CL30 CL35 CL60
+        CRJ1 CRJ2 CRJ7 CRJ9 CRJX DH8A DH8B DH8C DH8D E135 E145 E170 E190 E195 E75L E75S F100 F2TH
+        F50 F70 F900 FA7X GL5T GLEX GLF4 GLF5 GLF6 RJ1H RJ85 SB20 SU95""",
+    "F": """B190 BE20 BE58 BN2P C172 C182 C208 C25A C25B C25C C510 C525 C550 C560 C56X C680 C68A
+        D228 D328 DA42 DHC6 E120 E50P E55P H25B JS41 L410 LJ45 P28A PC12 PC24 SF34 SR22 SW4 TBM9""",
+}
+
+
+def test_every_type_has_its_published_recat_class():
+    published = {code: name for name, codes in PUBLISHED_RECAT.items() for code in codes.split()}
+    assert {code: fleet.aircraft_type(code).recat_class for code in fleet._table()} == published
+
+
+def test_the_docs_name_the_fuel_curve_of_every_type():
+    models = importlib.metadata.distribution("openap").locate_file(
+        "openap/data/fuel/fuel_models.csv"
+    )
+    fitted = {row["typecode"].upper() for row in csv.DictReader(models.read_text().splitlines())}
+    expected = {}
+    for code, row in fleet._table().items():
+        if row["burns_like"] or not row["tonnes"]:
+            curve = "Fitted" if (row["burns_like"] or code) in fitted else "Generic"
+            curve += ", of a relative" if row["burns_like"] else ""
+            expected.setdefault(curve, []).append(code)
+    docs = (Path(__file__).parents[2] / "docs/flight-lists.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| ((?:Fitted|Generic).*?) \| (.*) \|$", docs, re.MULTILINE)
+    assert {curve: codes.split(", ") for curve, codes in rows} == expected
+    assert f"(`BCS3`) gets {fleet.aircraft_type('BCS3').fuel_flow} kg/min" in docs
+    assert f"its mass, gets {fleet.aircraft_type('E170').fuel_flow} from" in docs
+
+
+@pytest.mark.parametrize("code", [code for code, row in fleet._table().items() if row["engine"]])
+def test_a_newer_engine_saves_about_what_its_certification_data_say(code):
+    from openap import prop
+
+    row = fleet._table()[code]
+    relative = prop.aircraft(row["burns_like"])
+    thrust = 0.9 * relative["mlw"] * 9.81 / 17 / 2  # for each engine, at a lift-to-drag ratio of 17
+
+    def certified(name):
+        engine = prop.engine(name)
+        flows = [engine["ff_idl"], engine["ff_app"]]
+        return np.interp(thrust / engine["max_thrust"], [0.07, 0.3], flows)
+
+    share = certified(row["engine"]) / certified(relative["engine"]["default"])
+    expected = share * fleet.aircraft_type(row["burns_like"]).fuel_flow
+    assert fleet.aircraft_type(code).fuel_flow == pytest.approx(expected, rel=0.12)
+
+
+def test_figures_stored_for_other_inputs_are_not_used(tmp_path, monkeypatch):
+    monkeypatch.setattr(fleet.platformdirs, "user_cache_path", lambda _: tmp_path)
+    release_1 = {"format_version": 1, "types": dict.fromkeys(fleet._table(), (9, 9, 9))}
+    version = importlib.metadata.version("openap")
+    (tmp_path / f"openap-{version}.json").write_text(json.dumps(release_1))
+    table = fleet._table() | {"A20N": fleet._table()["A20N"] | {"engine": "LEAP-1A26"}}
+    changes = [("HOLDING_FEET", fleet.HOLDING_FEET), ("HOLDING_FEET", 1), ("_table", lambda: table)]
+    for flow, change in enumerate(changes, 1):
+        monkeypatch.setattr(fleet, *change)
+        monkeypatch.setattr(fleet, "_ask_openap", lambda _, flow=flow: [1, 1, flow])
+        assert fleet.openap_figures.__wrapped__()["A20N"] == [1, 1, flow]
+
+
+@pytest.mark.parametrize("refused", ["mkdir", "open", "replace"])
+def test_a_cache_folder_that_cannot_be_written_is_done_without(refused, tmp_path, monkeypatch):
+    def refuse(*args, **kwargs):
+        raise PermissionError(13, "Permission denied")
+
+    fleet._table()
+    monkeypatch.setattr(fleet.platformdirs, "user_cache_path", lambda _: tmp_path / "cache")
+    monkeypatch.setattr(fleet, "_ask_openap", lambda _: [1, 2, 3])
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, refused, refuse)  # file modes would not stop an administrator
+        figures = fleet.openap_figures.__wrapped__()
+    assert figures["A320"] == [1, 2, 3] and not list(tmp_path.glob("cache/*.json"))
+
+
+def test_a_super_leads_by_the_distances_of_doc_4444_since_2020():
+    at_one_mile_a_minute = wake.preset("icao").seconds(approach_speed=60) / 60
+    assert at_one_mile_a_minute[0].tolist() == [3, 5, 7, 8]
+    assert at_one_mile_a_minute[:, 0].tolist() == [3, 3, 3, 3]
 
 
 def test_separation_times_never_fall_short_of_the_distance():
