@@ -55,7 +55,7 @@ class Particles(NamedTuple):
         return Particles(*(part[chosen] for part in self))
 
     def joined(self, more: "Particles") -> "Particles":
-        return Particles(*map(np.concatenate, zip(self, more, strict=True)))
+        return Particles(*(np.concatenate(pair) for pair in zip(self, more, strict=True)))
 
     def population(self) -> Population:
         population = Batch(*self[:-1]).population()
