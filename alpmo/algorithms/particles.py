@@ -55,7 +55,8 @@ class Particles(NamedTuple):
         return Particles(*(part[chosen] for part in self))
 
     def joined(self, more: "Particles") -> "Particles":
-        return Particles(*(np.concatenate(pair) for pair in zip(self, more, strict=True)))
+        parts: list[Any] = [np.concatenate(pair) for pair in zip(self, more, strict=True)]
+        return Particles(*parts)
 
     def population(self) -> Population:
         population = Batch(*self[:-1]).population()
