@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from pathlib import Path
 
 
 class InputError(ValueError):
@@ -13,6 +14,17 @@ class InputError(ValueError):
     def __init__(self, message: str, key: str | None = None) -> None:
         super().__init__(message)
         self.key = key
+
+
+class WriteError(InputError, OSError):
+    """A folder could not be written. ``saved_in`` is where the new files went instead, if anywhere.
+
+    It is both kinds of error, so that a program that catches either of them catches this.
+    """
+
+    def __init__(self, message: str, saved_in: Path | None = None) -> None:
+        ValueError.__init__(self, message)
+        self.key, self.saved_in = None, saved_in
 
 
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:

@@ -9,6 +9,17 @@ from alpmo.errors import InputError
 
 MARKER = ".alpmo"
 PARTIAL_SUFFIX = ".partial"
+# What file managers, Jupyter and git leave in a folder that its owner sees as empty.
+_CLUTTER = re.compile(
+    r"\.ds_store|\._.*|\.localized|icon\r|(eh)?thumbs\.db|desktop\.ini|\.directory"
+    rf"|\.ipynb_checkpoints|\.gitkeep|lost\+found|.*{re.escape(PARTIAL_SUFFIX)}",
+    re.IGNORECASE,
+)
+
+
+def as_bytes(content: str | bytes) -> bytes:
+    """UTF-8. A file name that is no valid Unicode must not cost a result, so it is escaped."""
+    return content.encode(errors="backslashreplace") if isinstance(content, str) else content
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -16,7 +27,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     partial = path.with_name(f".{uuid.uuid4().hex}{PARTIAL_SUFFIX}")
     try:
         with partial.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+            file.write(as_bytes(content))
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
@@ -29,7 +40,7 @@ def claim_folder(folder: Path, kind: str) -> None:
     marker = folder / MARKER
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        content = [path for path in folder.iterdir() if path.suffix != PARTIAL_SUFFIX]
+        content = [path for path in folder.iterdir() if not _CLUTTER.fullmatch(path.name)]
         if not content:
             write_atomically(marker, kind + "\n")
         elif marker not in content:

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import alpmo
+from alpmo.instances.catalogue import whereabouts
 
 FLIGHTS = Path(__file__).parents[1] / "configs" / "example_arrivals.csv"
 
@@ -56,14 +57,17 @@ def test_a_campaign_on_aircraft_types_names_the_variable_once(command, tmp_path)
     assert (tmp_path / "runs" / "c" / "report.html").exists()
 
 
-def test_a_cache_folder_that_cannot_be_entered_holds_no_instance(tmp_path, monkeypatch):
-    from alpmo.instances.catalogue import whereabouts
-
+@pytest.mark.parametrize("has_home", [True, False])
+def test_a_cache_that_cannot_be_entered_holds_no_instance(has_home, tmp_path, monkeypatch):
     def stat(path, *arguments, real=os.stat, **options):
         if str(path).endswith("airland1.txt"):
             raise PermissionError(errno.EACCES, "Permission denied", str(path))
         return real(path, *arguments, **options)
 
+    if not has_home:
+        monkeypatch.delenv("HOME", raising=False)
+        monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+        monkeypatch.setattr(pytest.importorskip("pwd"), "getpwuid", {}.__getitem__)
     monkeypatch.setenv("ALPMO_DATA", str(tmp_path))
     monkeypatch.setenv("ALPMO_OFFLINE", "1")
     monkeypatch.setattr(os, "stat", stat)

@@ -21,6 +21,8 @@ class Algorithm(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    #: Raise this whenever a change alters the results. Runs of two revisions are never pooled.
+    revision: ClassVar[int] = 1
     #: What one evaluation is. Only counts of the same kind can be compared.
     evaluation_unit: ClassVar[str] = "schedule"
     #: True for a method that minimises one cost, and meets several by a spread of weights or

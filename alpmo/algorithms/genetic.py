@@ -1,7 +1,7 @@
 """What pymoo's genetic algorithms share here: their parameters, and breeding on whole arrays."""
 
 from collections.abc import Callable
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -25,6 +25,8 @@ _ATTEMPTS = 20
 
 class Genetic(PymooAlgorithm):
     """Binary tournaments, simulated binary crossover and polynomial mutation."""
+
+    revision: ClassVar[int] = 1
 
     population: int = Field(200, ge=4, le=MAX_POPULATION, description="individuals")
     crossover: float = Field(0.9, ge=0, le=1, description="share of offspring that are crossed")

@@ -1,5 +1,7 @@
 """The particle swarm behind the one interface."""
 
+from typing import ClassVar
+
 import numpy as np
 from pydantic import Field
 
@@ -10,6 +12,8 @@ from alpmo.problems.base import LandingProblem
 
 class Mopso(PymooAlgorithm):
     """MOPSO (Coello, Pulido and Lechuga 2004): a swarm led from a repository on a grid."""
+
+    revision: ClassVar[int] = 1
 
     population: int = Field(100, ge=1, le=MAX_POPULATION, description="particles")
     inertia: float = Field(0.4, ge=0, le=1, description="share of its velocity a particle keeps")

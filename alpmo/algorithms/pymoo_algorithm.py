@@ -3,7 +3,7 @@
 import contextlib
 import copy
 from abc import abstractmethod
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -26,6 +26,8 @@ MAX_POPULATION = 10_000
 
 class PymooAlgorithm(Algorithm):
     """A pymoo algorithm on either encoding. Subclass it, add fields, and write `build`."""
+
+    revision: ClassVar[int] = 2
 
     encoding: Literal["sequence", "times"] = Field(
         "sequence", description="sequence: keys decoded by exact timing; times: landing times"

@@ -23,6 +23,8 @@ from alpmo.model.arrays import Floats
 from alpmo.model.choice import choose
 from alpmo.model.front import nondominated
 
+WHOLE_COLUMNS = ("front_size", "evaluations", "revision")
+
 
 class Choice(NamedTuple):
     """One solution, numbered from 1, of one run."""
@@ -71,7 +73,7 @@ class Findings:
     def runs(self) -> pd.DataFrame:
         """The tidy table: one row per planned run. A failed or missing one has no scores."""
         table = pd.DataFrame([self._row(run) for run in self.study.runs])
-        return table.astype({"front_size": "Int64", "evaluations": "Int64", "seconds": float})
+        return table.astype(dict.fromkeys(WHOLE_COLUMNS, "Int64") | {"seconds": float})
 
     @functools.cached_property
     def summary(self) -> pd.DataFrame:
@@ -100,7 +102,8 @@ class Findings:
         return pd.DataFrame(rows)
 
     def _row(self, run: RunRecord) -> dict[str, Any]:
-        scores = self.contests[run.instance].scores.get(run, {})
+        contest = self.contests[run.instance]
+        scores = contest.scores.get(run, {})
         return {
             "instance": run.instance,
             "algorithm": run.algorithm,
@@ -114,6 +117,8 @@ class Findings:
             "seconds": run.seconds,
             "single_objective": run.algorithm in self.single_objective,
             "message": run.message,
+            "revision": run.revision,
+            **({"proof": contest.proof_status} if self.study.proofs else {}),
         }
 
 

@@ -7,9 +7,10 @@ from alpmo.analysis.comparison import TOO_FEW
 from alpmo.analysis.findings import Findings
 from alpmo.analysis.indicators import MOST_EXACT_OBJECTIVES
 from alpmo.analysis.progress import evaluation_units
-from alpmo.analysis.scores import UNSCORED
+from alpmo.analysis.scores import UNSCORED, unverified_proofs
 from alpmo.analysis.statistics import seeds_needed
 from alpmo.analysis.study import RunRecord
+from alpmo.certificates.trust import UNVERIFIED, WITHDRAWN
 
 # Below this many instances, Friedman's statistic is far from its χ² distribution.
 _ENOUGH_INSTANCES = 10
@@ -18,7 +19,15 @@ _ENOUGH_INSTANCES = 10
 def notes_on(findings: Findings) -> list[str]:
     return [
         note
-        for part in (_on_runs, _on_sources, _on_budgets, _on_tests, _on_choices)
+        for part in (
+            _on_runs,
+            _on_revisions,
+            _on_sources,
+            _on_proofs,
+            _on_budgets,
+            _on_tests,
+            _on_choices,
+        )
         for note in part(findings)
     ]
 
@@ -51,6 +60,10 @@ def _on_runs(findings: Findings) -> Iterator[str]:
         yield f"With more than {MOST_EXACT_OBJECTIVES} objectives, hypervolumes are estimates."
 
 
+def _on_revisions(findings: Findings) -> Iterator[str]:
+    yield from findings.study.revision_notes
+
+
 def _on_sources(findings: Findings) -> Iterator[str]:
     if findings.single_objective:
         yield (
@@ -63,18 +76,25 @@ def _on_sources(findings: Findings) -> Iterator[str]:
             "Computed elsewhere, so neither their safety nor their effort is checked: "
             f"{_listed(external)}."
         )
+
+
+def _on_proofs(findings: Findings) -> Iterator[str]:
+    if unverified := unverified_proofs(findings.study):
+        yield f"{_listed(unverified)}: {UNVERIFIED}"
+    if refuted := [label for label, one in findings.contests.items() if one.proof_is_withdrawn]:
+        yield f"{_listed(refuted)}: {WITHDRAWN}"
     impossible = [
         run
         for contest in findings.contests.values()
         for run in contest.all_runs
-        if contest.proof and contest.proof.certificate(run.points)["contradicted"]
+        if contest.proof and contest.proof.verified and contest.proof.is_contradicted_by(run.points)
     ]
     if impossible:
         yield (
             "Below a proven bound, so that no safe schedule has these values, and the other "
             f"scores on their instances are distorted: {_count(impossible, findings.study.runs)}."
         )
-    unproved = [label for label, contest in findings.contests.items() if contest.proof is None]
+    unproved = [label for label, one in findings.contests.items() if one.proof_status == "none"]
     if findings.study.proofs and unproved:
         yield f"No certified score, for want of a proof: {_listed(unproved)}."
 

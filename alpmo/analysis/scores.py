@@ -9,6 +9,7 @@ import numpy as np
 from alpmo.analysis import indicators
 from alpmo.analysis.statistics import median_and_spread
 from alpmo.analysis.study import RunRecord, Study
+from alpmo.certificates.trust import marked
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
 
@@ -25,6 +26,11 @@ class Indicator(NamedTuple):
     title: str
     higher_is_better: bool = False
     tested: bool = False
+
+    @property
+    def is_certified(self) -> bool:
+        """Whether it is measured against a proof."""
+        return self.name.startswith("certified")
 
 
 HYPERVOLUME = Indicator("hypervolume", "Hypervolume", higher_is_better=True, tested=True)
@@ -47,7 +53,15 @@ _OF_COSTS = (
 def indicators_of(study: Study) -> tuple[Indicator, ...]:
     """The indicators that apply, the main one first."""
     every = _OF_FRONTS if len(study.objectives) > 1 else _OF_COSTS
-    return tuple(one for one in every if study.proofs or not one.name.startswith("certified"))
+    if not study.proofs:
+        return tuple(one for one in every if not one.is_certified)
+    mark = ", unverified" if unverified_proofs(study) else ""
+    return tuple(one._replace(title=one.title + mark) if one.is_certified else one for one in every)
+
+
+def unverified_proofs(study: Study) -> list[str]:
+    """The instances whose proof was made before a fault in the bounds was corrected."""
+    return [label for label, proof in study.proofs.items() if not marked(proof)["verified"]]
 
 
 def as_losses(values: Floats, indicator: Indicator) -> Floats:
@@ -67,10 +81,17 @@ class Contest:
     runs: dict[str, list[RunRecord]]
     normalisation: Literal["front", "all"] = "front"
     proof: "Proof | None" = None
+    proof_is_withdrawn: bool = False
 
     @property
     def main(self) -> Indicator:
         return HYPERVOLUME if len(self.objectives) > 1 else BEST_COST
+
+    @property
+    def proof_status(self) -> str:
+        if self.proof is None:
+            return "withdrawn" if self.proof_is_withdrawn else "none"
+        return "verified" if self.proof.verified else "unverified"
 
     @functools.cached_property
     def all_runs(self) -> list[RunRecord]:
@@ -172,17 +193,23 @@ def contests_of(study: Study, normalisation: Literal["front", "all"]) -> dict[st
     for run in study.runs:
         if run.status not in UNSCORED:
             finished.setdefault((run.instance, run.algorithm), []).append(run)
-    return {
-        label: Contest(
+    contests = {}
+    for label, instance in study.instances.items():
+        runs = {n: finished[label, n] for n in study.algorithms if (label, n) in finished}
+        proof = _proof(study.proofs.get(label))
+        # Fronts from elsewhere have no checked schedules, so they cannot refute a proof.
+        checked = (run for group in runs.values() for run in group if run.load)
+        refuted = proof is not None and any(proof.is_contradicted_by(r.points) for r in checked)
+        contests[label] = Contest(
             label,
             instance,
             study.objectives,
-            {name: finished[label, name] for name in study.algorithms if (label, name) in finished},
+            runs,
             normalisation,
-            _proof(study.proofs.get(label)),
+            None if refuted else proof,
+            proof_is_withdrawn=refuted,
         )
-        for label, instance in study.instances.items()
-    }
+    return contests
 
 
 def _proof(stored: dict[str, Any] | None) -> "Proof | None":

@@ -25,6 +25,7 @@ class RunRecord:
     status: str
     points: Floats
     message: str = ""
+    revision: int | None = None
     evaluations: int | None = None
     evaluation_unit: str = ""
     seconds: float | None = None
@@ -51,5 +52,6 @@ class Study:
     algorithms: tuple[str, ...]
     runs: tuple[RunRecord, ...]
     config_text: str = ""
+    revision_notes: tuple[str, ...] = ()
     proofs: dict[str, dict[str, Any]] = field(default_factory=dict)
     report_settings: dict[str, Any] = field(default_factory=dict)

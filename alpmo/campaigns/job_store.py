@@ -55,9 +55,12 @@ class JobStore:
 
     def write_json(self, name: str, document: dict[str, Any]) -> None:
         """Write a manifest or the like, stamped with the format version."""
+        self.write_file(name, self.json_content(name, document))
+
+    def json_content(self, name: str, document: dict[str, Any]) -> bytes:
+        """What `write_json` would write."""
         self._json(name)  # refuses to replace what a newer alpmo wrote
-        document = {"format_version": FORMAT_VERSION, **document}
-        self.write_file(name, json.dumps(document, indent=1).encode() + b"\n")
+        return json.dumps({"format_version": FORMAT_VERSION, **document}, indent=1).encode() + b"\n"
 
     def read_json(self, name: str) -> dict[str, Any]:
         document = self._json(name)

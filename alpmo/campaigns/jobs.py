@@ -38,12 +38,22 @@ class Output:
 class Job:
     """``work`` must be picklable and need no file, since it may run on another machine.
 
-    ``key`` comes from `job_key`; ``label`` names the job in messages.
+    ``key`` comes from `job_key`; ``label`` names the job in messages. ``earlier_keys`` are
+    the keys that it had under revisions 1, 2 and so on of its algorithm, before today's.
     """
 
     key: str
     label: str
     work: Callable[[], Output]
+    earlier_keys: tuple[str, ...] = ()
+
+
+def revised_job(label: str, work: Callable[[], Output], revision: int, **determinants: Any) -> Job:
+    """A job whose key covers its algorithm's revision."""
+    # alpmo 0.1 had no revisions, so its keys are those of revision 1.
+    keys = [job_key(**determinants)]
+    keys += [job_key(**determinants, revision=number) for number in range(2, revision + 1)]
+    return Job(keys[-1], label, work, tuple(keys[:-1]))
 
 
 def job_key(**determinants: Any) -> str:

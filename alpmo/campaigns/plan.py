@@ -1,5 +1,6 @@
 """From a campaign's config to its runs. Whatever is wrong with it shows here, before any run."""
 
+import dataclasses
 import os
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -13,9 +14,12 @@ from alpmo.campaigns.entries import (
     variant_label,
 )
 from alpmo.campaigns.foreign_fronts import read_fronts
+from alpmo.campaigns.job_store import JobStore
 from alpmo.campaigns.jobs import Job, Output, job_key
-from alpmo.campaigns.runs import run_jobs
+from alpmo.campaigns.revisions import of_one_revision
+from alpmo.campaigns.runs import Solve, run_jobs
 from alpmo.campaigns.user_code import Reference, reference
+from alpmo.certificates.trust import PROOF_REVISION
 from alpmo.errors import InputError, unknown
 from alpmo.instances.validation import Location
 from alpmo.instances.yaml_file import YamlFile, load_yaml
@@ -50,6 +54,21 @@ class Plan:
     fronts: dict[str, Output] = field(default_factory=dict)
     copies: dict[str, bytes] = field(default_factory=dict)
     proofs: dict[str, str] = field(default_factory=dict)
+    revision_notes: list[str] = field(default_factory=list)
+
+    def resume_from(self, store: JobStore) -> None:
+        """Settle which revision of each algorithm the runs belong to, given what is stored."""
+        by_algorithm: dict[str, list[Job]] = {}
+        for job in self.jobs:
+            assert isinstance(job.work, Solve)
+            by_algorithm.setdefault(job.work.algorithm.text, []).append(job)
+        keys: dict[str, str] = {}
+        for name, jobs in by_algorithm.items():
+            settled, notes = of_one_revision(jobs, store, name)
+            self.revision_notes += notes
+            keys |= {job.key: other.key for job, other in zip(jobs, settled, strict=True)}
+        self.jobs = [dataclasses.replace(job, key=keys[job.key]) for job in self.jobs]
+        self.runs = [run._replace(key=keys.get(run.key, run.key)) for run in self.runs]
 
 
 def plan_campaign(path: str | os.PathLike[str]) -> Plan:
@@ -74,7 +93,10 @@ def plan_campaign(path: str | os.PathLike[str]) -> Plan:
         for label, instance in plan.instances.items() if config.certify else ():
             convex_curves(instance, goals, "certify")
             plan.proofs[label] = job_key(
-                proof=instance.fingerprint, objectives=plan.objectives, seconds=plan.proof_seconds
+                proof=instance.fingerprint,
+                objectives=plan.objectives,
+                seconds=plan.proof_seconds,
+                revision=PROOF_REVISION,
             )
 
     # Seed by seed, and a different algorithm next: a campaign cut short is then still balanced,

@@ -13,7 +13,7 @@ from alpmo.algorithms.run import Snapshot
 from alpmo.analysis.study import RunRecord
 from alpmo.campaigns.config import Budget
 from alpmo.campaigns.job_store import JobStore
-from alpmo.campaigns.jobs import Job, Output, job_key
+from alpmo.campaigns.jobs import Job, Output, job_key, revised_job
 from alpmo.campaigns.user_code import Reference, importable
 from alpmo.instances.document import to_document
 from alpmo.model.arrays import Floats
@@ -87,7 +87,10 @@ def run_jobs(
     )
     work = functools.partial(Solve, instance, tuple(objectives), algorithm, parameters, budget)
     return [
-        Job(job_key(run=setting, seed=seed), f"{label}, seed {seed}", work(seed)) for seed in seeds
+        revised_job(
+            f"{label}, seed {seed}", work(seed), type(method).revision, run=setting, seed=seed
+        )
+        for seed in seeds
     ]
 
 
@@ -111,6 +114,7 @@ def read_record(
     facts = {name: output.facts[name] for name in _RECORD_FACTS if name in output.facts}
     if "trace_steps" not in output.arrays:  # a front that was computed elsewhere
         return RunRecord(**facts | place, points=output.arrays["points"])
+    facts.setdefault("revision", 1)  # alpmo 0.1 recorded none
     return RunRecord(
         **facts | place,
         points=output.arrays["points"],

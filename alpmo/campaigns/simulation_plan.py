@@ -1,12 +1,14 @@
 """From a simulation's config to its jobs. Whatever is wrong with it shows here, before any run."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from alpmo.campaigns.config import MAX_RUNS
 from alpmo.campaigns.entries import combinations, load_instance_entries, located, variant_label
-from alpmo.campaigns.jobs import Job, Output, job_key
+from alpmo.campaigns.job_store import JobStore
+from alpmo.campaigns.jobs import Job, Output, job_key, revised_job
+from alpmo.campaigns.revisions import of_one_revision
 from alpmo.campaigns.simulation_config import SimulationConfig
 from alpmo.errors import InputError, unknown
 from alpmo.instances.validation import Location, validated
@@ -36,7 +38,7 @@ class Simulate:
         cruises = draw_cruises(scenario, self.wind, self.seed)
         outcome = roll(scenario, cruises, lambda queue: self.policy.plan(queue, rng))
         measures = run_measures(scenario.flights, outcome) | {"seconds": search_clock() - started}
-        facts = {"measures": measures, "versions": versions()}
+        facts = {"measures": measures, "revision": self.policy.revision, "versions": versions()}
         return Output(facts, flight_measures(scenario.flights, outcome))
 
 
@@ -58,6 +60,18 @@ class SimulationPlan:
     policies: dict[str, Policy]
     baseline: str
     runs: list[SimulatedRun]
+    revision_notes: tuple[str, ...] = ()
+
+    def resumed_from(self, store: JobStore) -> "SimulationPlan":
+        """This plan with each policy's runs under one revision, given what is stored."""
+        runs, notes = list(self.runs), []
+        for name, kind in POLICIES.items():
+            own = [k for k, run in enumerate(runs) if isinstance(self.policies[run.policy], kind)]
+            jobs, said = of_one_revision([runs[k].job for k in own], store, name)
+            notes += said
+            for k, job in zip(own, jobs, strict=True):
+                runs[k] = runs[k]._replace(job=job)
+        return replace(self, runs=runs, revision_notes=tuple(notes))
 
     def manifest(self) -> dict[str, Any]:
         """All that was resolved, and which file holds which run."""
@@ -98,9 +112,15 @@ def plan_simulation(path: str | os.PathLike[str]) -> SimulationPlan:
         setting = job_key(simulation=scenario.flights.fingerprint, **conditions)
         for seed in config.seeds:
             for label, policy in policies.items():
-                key = job_key(setting=setting, policy=_described(policy), seed=seed)
                 work = Simulate(scenario, config.wind, policy, seed)
-                job = Job(key, f"{label} on {name}, seed {seed}", work)
+                job = revised_job(
+                    f"{label} on {name}, seed {seed}",
+                    work,
+                    policy.revision,
+                    setting=setting,
+                    policy=_described(policy),
+                    seed=seed,
+                )
                 runs.append(SimulatedRun(name, label, seed, job))
     title = config.name or file.path.stem
     return SimulationPlan(title, config, file.text, scenarios, policies, baseline, runs)

@@ -37,6 +37,7 @@ def save_plan(store: JobStore, plan: "Plan") -> None:
         "report": plan.report_settings,
         "config": plan.config_text,
         "proofs": plan.proofs,
+        "revision_notes": plan.revision_notes,
         "runs": [run._asdict() for run in plan.runs],
     }
     store.write_json(MANIFEST, manifest)
@@ -93,6 +94,7 @@ def load_study(folder: str | os.PathLike[str]) -> Study:
             algorithms=tuple(manifest["algorithms"]),
             runs=runs,
             config_text=manifest["config"],
+            revision_notes=tuple(manifest.get("revision_notes", ())),
             proofs={label: proof.facts["proof"] for label, proof in proofs.items() if proof},
             report_settings=manifest["report"],
         )

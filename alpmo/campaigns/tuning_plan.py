@@ -10,7 +10,9 @@ import yaml
 
 from alpmo.campaigns.config import MAX_RUNS
 from alpmo.campaigns.entries import load_instance_entries, load_objectives, located
+from alpmo.campaigns.job_store import JobStore
 from alpmo.campaigns.jobs import Job
+from alpmo.campaigns.revisions import of_one_revision
 from alpmo.campaigns.runs import run_jobs
 from alpmo.campaigns.tuning_config import TuningConfig
 from alpmo.campaigns.tuning_design import Design, full_grid, orthogonal_design
@@ -105,6 +107,12 @@ class TuningPlan:
 
     def _is_file(self, source: str) -> bool:
         return source.lower() not in CATALOGUE or (self.file.path.parent / source).is_file()
+
+
+def resumed(trials: list[Trial], store: JobStore, name: str) -> tuple[list[Trial], list[str]]:
+    """The trials under one revision of the algorithm `name`, and the notes on that."""
+    jobs, notes = of_one_revision([trial.job for trial in trials], store, name)
+    return [trial._replace(job=job) for trial, job in zip(trials, jobs, strict=True)], notes
 
 
 def plan_tuning(path: str | os.PathLike[str]) -> TuningPlan:

@@ -7,7 +7,7 @@ import typer
 from typer.core import TyperGroup
 
 from alpmo.cli.console import say, showing_notices, tell
-from alpmo.errors import InputError, unknown
+from alpmo.errors import InputError, WriteError, unknown
 from alpmo.version import __version__
 
 # Each is a module of this package with a function `command`.
@@ -40,7 +40,7 @@ class _Commands(TyperGroup):
                 return super().invoke(ctx)
         except InputError as error:
             tell(f"Error: {error}")
-            raise typer.Exit(2) from error
+            raise typer.Exit(1 if isinstance(error, WriteError) else 2) from error
         except BrokenPipeError:
             raise  # typer ends quietly, as `alpmo list | head` expects
         except OSError as error:

@@ -52,9 +52,12 @@ def _show_plan(config: Path, folder: Path) -> None:
     from alpmo.workflows.run import plan_table
 
     plan = plan_campaign(config)
+    plan.resume_from(JobStore(folder))
     table = plan_table(plan, folder)
     print_table(table, f"{plan.name}: {', '.join(plan.objectives)}")
     say(f"\n{table['to do'].sum()} of {table['runs'].sum()} runs to do, in {folder}")
+    for note in plan.revision_notes:
+        say(note)
     if plan.proofs:
         missing = sum(not JobStore(folder).holds(key) for key in plan.proofs.values())
         say(f"{missing} of {len(plan.proofs)} proofs to do")

@@ -48,6 +48,7 @@ def _show_plan(plan: "SimulationPlan", folder: Path) -> None:
     from alpmo.cli.console import print_table, say
 
     store = JobStore(folder)
+    plan = plan.resumed_from(store)
     sizes = {name: len(scenario.flights) for name, scenario in plan.scenarios.items()}
     runs = pd.DataFrame(
         [

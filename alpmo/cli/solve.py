@@ -14,7 +14,7 @@ from alpmo.cli.flags import (
     pairs,
     with_instance_flags,
 )
-from alpmo.errors import InputError
+from alpmo.errors import InputError, WriteError
 
 if TYPE_CHECKING:
     from alpmo.solving.result import Result
@@ -67,7 +67,7 @@ def command(
     from alpmo.instances.read import is_flight_list, read
     from alpmo.model.choice import check_preferences
     from alpmo.model.objectives import resolve_objectives
-    from alpmo.solving.folder import KIND, write_result
+    from alpmo.solving.folder import KIND
     from alpmo.solving.solve import solve
 
     parameters = {key: _value(text) for key, text in pairs("--set", settings).items()}
@@ -93,18 +93,20 @@ def command(
             certify=certify,
             progress=progress,
         )
-    if out is not None:
-        write_result(result, out)
+    solution = _choose(result, shares, limits) if result.feasible else None
+    failure = _save(result, solution, out) if out is not None else None
 
     summary.show_run(result)
-    solution = None
     if result.feasible:
-        solution = _choose(result, shares, limits)
         summary.show_front(result, solution, by_preference=bool(shares or limits))
     else:
         tell(summary.why_nothing(result, flight_list=is_flight_list(source)))
+    # Figures take seconds, so they follow once the result is safe on disk.
+    if (home := failure.saved_in if failure else out) and result.feasible and not no_figures:
+        _add_figures(result, solution or result.knee(), home)
+    if failure:
+        raise failure
     if out is not None:
-        _add_views(result, solution, out, figures=not no_figures)
         say(f"\nWritten to {out}")
     elif result.feasible:
         tell("\nNothing was saved. Add --out DIR to keep the front, its schedules and figures.")
@@ -132,15 +134,22 @@ def _choose(result: "Result", weights: dict[str, float], limits: dict[str, float
         return None
 
 
-def _add_views(result: "Result", solution: int | None, out: Path, *, figures: bool) -> None:
-    from alpmo.solving.folder import adding_to
+def _save(result: "Result", solution: int | None, out: Path) -> WriteError | None:
+    """A failure is returned, so that the summary is still shown before it."""
+    from alpmo.solving.folder import write_result
     from alpmo.solving.result_tables import schedules_csv
 
-    if solution is not None:
-        with adding_to(out) as folder:
-            (folder / "chosen.csv").write_bytes(schedules_csv(result, [solution]).encode())
-    if figures and result.feasible:
-        from alpmo.reporting.result_figures import write_result_figures
+    try:
+        write_result(
+            result, out, {"chosen.csv": schedules_csv(result, [solution])} if solution else {}
+        )
+    except WriteError as error:
+        return error
+    return None
 
-        with adding_to(out) as folder:
-            write_result_figures(result, folder, solution or result.knee())
+
+def _add_figures(result: "Result", solution: int, folder: Path) -> None:
+    from alpmo.reporting.result_figures import result_figures
+    from alpmo.solving.folder import add_views
+
+    add_views(folder, result_figures(result, solution))

@@ -45,10 +45,10 @@ def _show_plan(config: Path, out: Path | None) -> None:
     import pandas as pd
 
     from alpmo.campaigns.job_store import JobStore, default_folder
-    from alpmo.campaigns.tuning_plan import plan_tuning
+    from alpmo.campaigns.tuning_plan import plan_tuning, resumed
 
     plan, store = plan_tuning(config), JobStore(out or default_folder(config))
-    trials = plan.design_trials()
+    trials, _ = resumed(plan.design_trials(), store, plan.algorithm.text)
     table = pd.DataFrame([plan.levels(row) for row in plan.design.rows.tolist()])
     table.index = pd.RangeIndex(1, len(table) + 1, name="setting")
     print_table(table, f"{plan.name}: {plan.design.name}, response {plan.response}")

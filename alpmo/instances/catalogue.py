@@ -4,7 +4,7 @@ import hashlib
 import logging
 import os
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 import platformdirs
 
@@ -74,9 +74,9 @@ def _verified(text: str, name: str, origin: Path) -> str:
     return text
 
 
-def _is_file(path: Path) -> bool:
+def _is_file(path: Path | None) -> TypeGuard[Path]:
     """False also in a folder that we may not enter, where `Path.is_file` raises."""
-    return os.path.isfile(path)  # noqa: PTH113
+    return path is not None and os.path.isfile(path)  # noqa: PTH113
 
 
 def _data_file(name: str) -> Path | None:
@@ -89,8 +89,11 @@ def _data_file(name: str) -> Path | None:
     return next((file for file in files if _is_file(file)), None)
 
 
-def _cache_file(name: str) -> Path:
-    return platformdirs.user_cache_path("alpmo", appauthor=False) / f"{name}.txt"
+def _cache_file(name: str) -> Path | None:
+    try:
+        return platformdirs.user_cache_path("alpmo", appauthor=False) / f"{name}.txt"
+    except RuntimeError:  # a container's user may have no home folder
+        return None
 
 
 def _from_data_folder(name: str) -> str | None:
@@ -120,11 +123,14 @@ def _download(name: str) -> str:
             content = response.read(_MAX_DOWNLOAD_BYTES)
         text = _verified(decode(content, "the reply"), name, Path("the reply"))
     except (OSError, http.client.HTTPException, InputError) as error:
+        remedy = f"as {file}, or put {name}.txt in" if file else "in"
         raise InputError(
             f"{name} is not on this machine and could not be downloaded "
-            f"({str(getattr(error, 'reason', error)).rstrip('.')}). Save {url} as {file}, or put "
-            f"{name}.txt in a folder and set ALPMO_DATA to that folder."
+            f"({str(getattr(error, 'reason', error)).rstrip('.')}). Save {url} {remedy} "
+            "a folder and set ALPMO_DATA to that folder."
         ) from error
+    if file is None:
+        return text
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(file, text)

@@ -31,7 +31,7 @@ def plot_bound(certificate: Mapping[str, Any], x_name: str, y_name: str, ax: "Ax
         color="0.9",
         linewidth=0,
         zorder=0.4,
-        label="Proven out of reach",
+        label="Proven out of reach" if certificate["verified"] else "Unverified bound",
     )
     ax.plot(outline_x, outline_y, color="0.45", linewidth=0.7, zorder=0.9)
     return ax

@@ -57,7 +57,8 @@ def draw_convergence(
             ax.set_yscale("log")
             log_ticks(ax.yaxis)
         if bound := _lower_bound(contest):
-            ax.axhline(bound, color=GREY, linewidth=0.6, zorder=1.8, label="Lower bound")
+            label = "Lower bound" if contest.proof_status == "verified" else "Unverified bound"
+            ax.axhline(bound, color=GREY, linewidth=0.6, zorder=1.8, label=label)
     ax.grid(axis="y")
     return ax
 

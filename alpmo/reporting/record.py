@@ -6,7 +6,7 @@ This is all that recognising a finished campaign needs, so it imports no plottin
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,8 +16,8 @@ import pandas as pd
 from alpmo.analysis.settings import ReportSettings
 from alpmo.campaigns.store import MANIFEST
 from alpmo.errors import InputError
-from alpmo.files import from_spreadsheet_text
-from alpmo.reporting.output import write_file
+from alpmo.files import as_bytes, from_spreadsheet_text
+from alpmo.replacement import Files, files_inside, replace_files
 from alpmo.version import __version__
 
 FORMAT_VERSION = 1
@@ -29,6 +29,7 @@ _TEXT = (
     "status",
     "evaluation_unit",
     "message",
+    "proof",
     "baseline",
     "against_baseline",
 )
@@ -74,7 +75,7 @@ def stored_report(folder: Path, stamp: str) -> Report | None:
         return Report(
             folder=folder,
             runs=_read_table(folder / TABLES / "runs.csv").astype(
-                {"front_size": "Int64", "evaluations": "Int64"}
+                {"front_size": "Int64", "evaluations": "Int64", "revision": "Int64"}
             ),
             summary=_read_table(folder / TABLES / "summary.csv"),
             notes=tuple(record["notes"]),
@@ -84,29 +85,21 @@ def stored_report(folder: Path, stamp: str) -> Report | None:
         return None
 
 
-def keep_record(
-    report: Report, stamp: str, files: Iterable[Path], facts: Mapping[str, Any]
-) -> None:
-    """Write report.json, and remove what the last report wrote and this one does not."""
+def save_report(report: Report, stamp: str, files: Files, facts: Mapping[str, Any]) -> None:
+    """Write the files and report.json, in place of all that the last report wrote."""
     folder = report.folder
-    sizes = {path.relative_to(folder).as_posix(): path.stat().st_size for path in files}
-    earlier = _read_record(folder).get("files")
-    outdated = set(earlier if isinstance(earlier, dict) else ()) - set(sizes)
-    for home in (TABLES, FIGURES, SCHEDULES):
-        for path in sorted((folder / home).rglob("*"), reverse=True):
-            if path.relative_to(folder).as_posix() in outdated:
-                path.unlink()
-            elif path.is_dir() and not any(path.iterdir()):
-                path.rmdir()
+    listed = _read_record(folder).get("files")
+    earlier = files_inside(folder, listed if isinstance(listed, dict) else ())
+    outdated = [name for name in earlier if name.split("/")[0] in (TABLES, FIGURES, SCHEDULES)]
     record = {
         "format_version": FORMAT_VERSION,
         "settings": report.settings.model_dump(mode="json"),
         "notes": report.notes,
         **facts,
         "stamp": stamp,
-        "files": sizes,
+        "files": {name: len(as_bytes(content)) for name, content in files.items()},
     }
-    write_file(folder / RECORD, json.dumps(record, indent=1) + "\n")
+    replace_files(folder, {**files, RECORD: json.dumps(record, indent=1) + "\n"}, outdated)
 
 
 def _read_record(folder: Path) -> dict[str, Any]:

@@ -1,25 +1,22 @@
 """The figures of a single run."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
+from alpmo.replacement import Files
 from alpmo.reporting.cast import Cast
 from alpmo.reporting.fronts import Scene, Series
-from alpmo.reporting.sheets import Sheet, front_sheets, timeline_sheet
-from alpmo.reporting.style import journal_style, looks, save_figure
+from alpmo.reporting.sheets import Sheet, figure_files, front_sheets, timeline_sheet
+from alpmo.reporting.style import journal_style, looks
 from alpmo.solving.result import Result
 
 
-def write_result_figures(result: Result, folder: Path, solution: int | None = None) -> list[Path]:
-    """Draw the front, and the timeline of `solution` (by default the knee), into `folder`."""
-    if not result.feasible:
-        return []
+def result_figures(result: Result, solution: int) -> Files:
+    """The files of the front's figures, and of the timeline of `solution`."""
+    files: Files = {}
     with journal_style():
-        return [
-            path
-            for sheet in _sheets(result, solution or result.knee())
-            for path in save_figure(sheet.figure, Path(folder) / sheet.name)
-        ]
+        for sheet in _sheets(result, solution):
+            files |= figure_files(sheet.figure, sheet.name)
+    return files
 
 
 def _sheets(result: Result, solution: int) -> Iterator[Sheet]:

@@ -4,7 +4,7 @@ Call these inside `journal_style`.
 """
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from alpmo.model.schedules import Schedules
 from alpmo.reporting.axes import legend_above
 from alpmo.reporting.fronts import Scene, draw_front, draw_front_3d, draw_parallel
-from alpmo.reporting.style import WIDTHS, new_figure
+from alpmo.reporting.style import WIDTHS, new_figure, render
 from alpmo.reporting.timeline import draw_timeline, timeline_height
 
 DrawPair = Callable[[Axes, Scene, int, int], Axes]
@@ -27,6 +27,17 @@ class Sheet(NamedTuple):
     name: str
     caption: str
     figure: Figure
+
+
+def figure_files(
+    figure: Figure, stem: str, formats: Iterable[str] = ("pdf", "svg", "png"), dpi: int = 300
+) -> dict[str, bytes]:
+    """The contents of ``stem.pdf`` and so on."""
+    files = {}
+    for kind in dict.fromkeys(formats):
+        files[f"{stem}.{kind}"] = render(figure, kind, dpi)
+        figure.set_layout_engine(None)  # laid out once, for all formats
+    return files
 
 
 def panel(

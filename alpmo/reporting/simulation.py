@@ -7,10 +7,11 @@ import pandas as pd
 
 from alpmo.campaigns.job_store import JobStore
 from alpmo.campaigns.simulation_plan import SimulationPlan
+from alpmo.replacement import Files, replace_files
 from alpmo.reporting import simulation_tables as tables
-from alpmo.reporting.output import write_file
+from alpmo.reporting.sheets import figure_files
 from alpmo.reporting.simulation_figure import delay_figure
-from alpmo.reporting.style import file_name, journal_style, save_figure
+from alpmo.reporting.style import file_name, journal_style
 from alpmo.reporting.tables import to_csv, to_markdown
 
 TABLES, FIGURES, SCHEDULES = "tables", "figures", "schedules"
@@ -38,15 +39,17 @@ class SimulationReport:
 
 def write_report(plan: SimulationPlan, store: JobStore) -> SimulationReport:
     folder, runs = store.folder, _runs(plan, store)
-    for path in [path for pattern in _WRITTEN for path in folder.glob(pattern)]:
-        path.unlink()
-    write_file(folder / TABLES / "runs.csv", to_csv(runs))
+    files: Files = {}
     for scenario in plan.scenarios:
         if parts := _schedules(plan, store, scenario):
-            path = folder / SCHEDULES / f"flights-{file_name(scenario)}.csv"
-            write_file(path, to_csv(pd.concat(parts)))
-    means = tables.scenario_means(runs, plan.baseline)
-    summary = pd.DataFrame() if means.empty else _write_results(plan, means, folder)
+            files[f"{SCHEDULES}/flights-{file_name(scenario)}.csv"] = to_csv(pd.concat(parts))
+    means, summary = tables.scenario_means(runs, plan.baseline), pd.DataFrame()
+    if not means.empty:
+        summary = tables.summary(means)
+        files |= _result_files(plan, means, summary)
+    files[f"{TABLES}/runs.csv"] = to_csv(runs)
+    earlier = (path for pattern in _WRITTEN for path in folder.glob(pattern))
+    replace_files(folder, files, [path.relative_to(folder).as_posix() for path in earlier])
     return SimulationReport(folder, plan.baseline, runs, means, summary, _notes(plan, runs))
 
 
@@ -56,9 +59,8 @@ def fuel_unit(plan: SimulationPlan) -> str:
     return units.pop() if len(units) == 1 else ""
 
 
-def _write_results(plan: SimulationPlan, means: pd.DataFrame, folder: Path) -> pd.DataFrame:
-    summary = tables.summary(means)
-    write_file(folder / TABLES / "scenarios.csv", to_csv(means))
+def _result_files(plan: SimulationPlan, means: pd.DataFrame, summary: pd.DataFrame) -> Files:
+    files: Files = {f"{TABLES}/scenarios.csv": to_csv(means)}
     caption = (
         f"Means over scenarios and seeds; gains are on {plan.baseline}. Holding time, holding "
         "fuel and changes of place in the plan are per flight."
@@ -67,7 +69,7 @@ def _write_results(plan: SimulationPlan, means: pd.DataFrame, folder: Path) -> p
         tables.rounded_summary(summary, fuel_unit(plan)), tables.SUMMARY_DECIMALS
     )
     groups = tables.summary_groups(fuel_unit(plan))
-    _write_table(summary, shown, groups, caption, folder / TABLES / "summary")
+    files |= _table_files(summary, shown, groups, caption, f"{TABLES}/summary")
     for policy in plan.policies:
         if policy != plan.baseline:
             table = tables.comparison(means, plan.baseline, policy)
@@ -75,24 +77,26 @@ def _write_results(plan: SimulationPlan, means: pd.DataFrame, folder: Path) -> p
                 f"Mean and maximum delay in seconds under {plan.baseline} and {policy}, averaged "
                 "over seeds. N is the number of flights, and n max the most in the window."
             )
-            stem = folder / TABLES / f"compare-{file_name(policy)}"
+            stem = f"{TABLES}/compare-{file_name(policy)}"
             shown = tables.with_decimals(table, tables.COMPARISON_DECIMALS)
-            _write_table(
+            files |= _table_files(
                 table, shown, tables.comparison_groups(plan.baseline, policy), caption, stem
             )
     if (settings := plan.config.report).formats:
         with journal_style():
-            stem = folder / FIGURES / "delays"
-            save_figure(delay_figure(means), stem, settings.formats, settings.dpi)
-    return summary
+            figure = delay_figure(means)
+            files |= figure_files(figure, f"{FIGURES}/delays", settings.formats, settings.dpi)
+    return files
 
 
-def _write_table(
-    table: pd.DataFrame, shown: pd.DataFrame, groups: tables.Groups, caption: str, stem: Path
-) -> None:
-    write_file(stem.with_suffix(".csv"), to_csv(table))
-    write_file(stem.with_suffix(".md"), to_markdown(shown, caption))
-    write_file(stem.with_suffix(".tex"), tables.grouped_latex(shown, groups, caption))
+def _table_files(
+    table: pd.DataFrame, shown: pd.DataFrame, groups: tables.Groups, caption: str, stem: str
+) -> Files:
+    return {
+        f"{stem}.csv": to_csv(table),
+        f"{stem}.md": to_markdown(shown, caption),
+        f"{stem}.tex": tables.grouped_latex(shown, groups, caption),
+    }
 
 
 def _runs(plan: SimulationPlan, store: JobStore) -> pd.DataFrame:
@@ -128,7 +132,7 @@ def _schedules(plan: SimulationPlan, store: JobStore, scenario: str) -> list[pd.
 
 
 def _notes(plan: SimulationPlan, runs: pd.DataFrame) -> tuple[str, ...]:
-    notes = []
+    notes = list(plan.revision_notes)
     if lacking := int((runs["status"] != "finished").sum()):
         notes.append(
             f"{lacking} of {len(runs)} runs did not finish. Their scenario and seed are left out "

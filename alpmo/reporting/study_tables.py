@@ -11,6 +11,7 @@ from alpmo.analysis.comparison import BETTER, TOO_FEW, UNDECIDED, WORSE, PairTes
 from alpmo.analysis.findings import Choice, Findings
 from alpmo.analysis.indicators import REFERENCE_POINT
 from alpmo.analysis.scores import BEST_COST, Indicator
+from alpmo.certificates.trust import UNVERIFIED
 from alpmo.reporting.tables import MISSING, Cell, number
 
 _MARKS = {BETTER: "+", WORSE: "−", UNDECIDED: "≈"}
@@ -213,7 +214,11 @@ def _bounds(findings: Findings) -> Iterator[Table]:
                 edges = zip(certificate["objectives"], box["low"], box["high"], strict=True)
                 rows += [(label, *edge) for edge in edges]
     data = pd.DataFrame(rows, columns=head)
-    yield Table("bounds", "Proven bounds", caption, data, _in_full(data))
+    title = "Proven bounds"
+    if unverified := [label for label, one in proven.items() if not one["verified"]]:
+        data["proof"] = [findings.contests[label].proof_status for label in data["instance"]]
+        title, caption = "Bounds", f"{caption} {', '.join(unverified)}: {UNVERIFIED}"
+    yield Table("bounds", title, caption, data, _in_full(data))
 
 
 def _in_full(data: pd.DataFrame) -> pd.DataFrame:
@@ -228,7 +233,7 @@ def _cells(
     """The medians of one instance to the same decimals. All that print as the best are bold."""
     medians = rows[indicator.name].to_numpy(float)
     decimals = _decimals(medians, indicator)
-    if indicator.name.startswith("certified"):
+    if indicator.is_certified:
         # Rounded so as to claim no more than is proven.
         cautious = np.floor if indicator.higher_is_better else np.ceil
         medians = cautious(np.round(medians * 10**decimals, 6)) / 10**decimals

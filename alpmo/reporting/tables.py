@@ -6,14 +6,13 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from alpmo.files import as_spreadsheet_text
-from alpmo.reporting.output import write_file
+from alpmo.replacement import Files
 
 MISSING = "–"
 # A table of more columns than this spans both columns of a page.
@@ -189,20 +188,16 @@ def _floating(tabular: list[str], caption: str, wide: bool) -> list[str]:
     ]
 
 
-def write_table(
-    table: pd.DataFrame, stem: Path, caption: str = "", shown: pd.DataFrame | None = None
-) -> list[Path]:
-    """Write ``stem.csv``, ``.md`` and ``.tex``. The last two take `shown` instead, if given."""
+def table_files(
+    table: pd.DataFrame, stem: str, caption: str = "", shown: pd.DataFrame | None = None
+) -> Files:
+    """``stem.csv``, ``.md`` and ``.tex``. The last two take `shown` instead, if given."""
     shown = table if shown is None else shown
-    contents = {
-        "csv": to_csv(table),
-        "md": to_markdown(shown, caption),
-        "tex": to_latex(shown, caption),
+    return {
+        f"{stem}.csv": to_csv(table),
+        f"{stem}.md": to_markdown(shown, caption),
+        f"{stem}.tex": to_latex(shown, caption),
     }
-    paths = [stem.with_name(f"{stem.name}.{kind}") for kind in contents]
-    for path, content in zip(paths, contents.values(), strict=True):
-        write_file(path, content)
-    return paths
 
 
 def _one_line(text: str) -> str:

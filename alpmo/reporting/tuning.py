@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 from alpmo.analysis import taguchi
 from alpmo.analysis.tuning import Confirmation, Effects, shown
 from alpmo.model.arrays import Floats
+from alpmo.replacement import Files
 from alpmo.reporting import style
-from alpmo.reporting.output import write_file
-from alpmo.reporting.tables import Cell, number, to_csv, write_table
+from alpmo.reporting.sheets import figure_files
+from alpmo.reporting.tables import Cell, number, table_files, to_csv
 
 _PANELS_PER_ROW = 7
 
@@ -34,9 +35,10 @@ class TuningReport:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
 
 
-def write_tables(
-    effects: Effects, confirmation: Confirmation, folder: Path
-) -> dict[str, pd.DataFrame]:
+def tuning_tables(
+    effects: Effects, confirmation: Confirmation, home: str
+) -> tuple[dict[str, pd.DataFrame], Files]:
+    """The tables by name, and their files in the folder `home`."""
     rows, factors = effects.rows, list(effects.factors)
     direction = "larger" if effects.larger_is_better else "smaller"
     captioned = {
@@ -60,16 +62,17 @@ def write_tables(
         "anova_runs": (effects.replicate_anova(), "Analysis of variance for single runs."),
         "confirmation": (confirmation.table, confirmation.sentence),
     }
+    files: Files = {}
     for name, (table, caption) in captioned.items():
         rounded = table.map(lambda cell: Cell(number(cell)) if isinstance(cell, float) else cell)
-        write_table(table, folder / name, caption, rounded)
+        files |= table_files(table, f"{home}/{name}", caption, rounded)
     runs = {"runs": effects.runs, "confirmation_runs": confirmation.runs}
-    for name, table in runs.items():
-        write_file(folder / f"{name}.csv", to_csv(table))
-    return {name: table for name, (table, _) in captioned.items()} | runs
+    files |= {f"{home}/{name}.csv": to_csv(table) for name, table in runs.items()}
+    return {name: table for name, (table, _) in captioned.items()} | runs, files
 
 
-def write_figures(effects: Effects, folder: Path) -> None:
+def tuning_figures(effects: Effects, home: str) -> Files:
+    files: Files = {}
     better = "higher" if effects.larger_is_better else "lower"
     for name, values, label in (
         ("sn", effects.signal, "Mean S/N ratio (dB)\nhigher is better"),
@@ -77,9 +80,9 @@ def write_figures(effects: Effects, folder: Path) -> None:
         ("rpd", effects.deviation, "Mean RPD (%)\nlower is better"),
     ):
         with style.journal_style():
-            style.save_figure(
-                _main_effects(effects, values, label), folder / f"main_effects_{name}"
-            )
+            figure = _main_effects(effects, values, label)
+            files |= figure_files(figure, f"{home}/main_effects_{name}")
+    return files
 
 
 def _main_effects(effects: Effects, values: Floats, label: str) -> Figure:

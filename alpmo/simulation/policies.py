@@ -1,7 +1,7 @@
 """Policies: step 5 of the paper's Algorithm 1, which may improve the plan at each step."""
 
 from abc import abstractmethod
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -19,6 +19,9 @@ from alpmo.simulation.scenario import Settings
 
 class Policy(Settings):
     """A policy with its parameters, which are its pydantic fields. It sees estimates only."""
+
+    #: Raised whenever a change alters the results, as `Algorithm.revision` is.
+    revision: ClassVar[int] = 1
 
     @abstractmethod
     def plan(self, queue: Queue, rng: np.random.Generator) -> Plan:

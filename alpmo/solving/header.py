@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from alpmo.algorithms.run import Snapshot
+from alpmo.certificates.trust import marked
 from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
@@ -21,6 +22,7 @@ _FIELDS = (
     "interrupted",
     "objectives",
     "algorithm",
+    "revision",
     "parameters",
     "seed",
     "max_evaluations",
@@ -64,10 +66,12 @@ def from_header(
     """Undo `to_header`. The caller adds the file's name to an `InputError`."""
     check_version(header)
     try:
+        header = {"revision": 1, **header}  # alpmo 0.1 recorded none
         fields = {name: header[name] for name in _FIELDS}
+        fields["certificate"] = fields["certificate"] and marked(fields["certificate"])
         fields["objectives"] = tuple(fields["objectives"])
         fingerprint, count = header["instance"]["fingerprint"], header["solutions"]
-    except (KeyError, TypeError) as error:
+    except (AttributeError, KeyError, TypeError) as error:
         raise InputError(f"the result is incomplete or damaged: {error}") from error
     if fingerprint != instance.fingerprint:
         raise InputError("the result belongs to another instance: the fingerprints differ")

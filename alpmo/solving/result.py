@@ -48,6 +48,7 @@ class Result:
     details: dict[str, Any] = field(default_factory=dict)
     trace: tuple[Snapshot, ...] = ()
     certificate: dict[str, Any] | None = None
+    revision: int = 1
 
     def __repr__(self) -> str:
         return (

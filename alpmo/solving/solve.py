@@ -15,6 +15,7 @@ import numpy as np
 from alpmo.algorithms.base import Algorithm
 from alpmo.algorithms.registry import DEFAULT_ALGORITHM, algorithm_name, build_algorithm
 from alpmo.algorithms.run import Run
+from alpmo.certificates.trust import WITHDRAWN
 from alpmo.errors import InputError
 from alpmo.model.arrays import Ints
 from alpmo.model.front import nondominated
@@ -112,6 +113,7 @@ def solve(
         status=status,
         message=messages[status],
         algorithm=name,
+        revision=type(method).revision,
         parameters=method.model_dump(mode="json"),
         seed=run.seed,
         max_evaluations=run.max_evaluations,
@@ -139,6 +141,9 @@ def _certified(result: Result, run: Run) -> Result:
         proof = prove(
             result.instance, run.objectives, result.schedules, threads=run.threads, stop=stop
         )
+    if proof.is_contradicted_by(result.points):
+        _log.warning("%s", WITHDRAWN)
+        return dataclasses.replace(result, details=result.details | {"withdrawn": WITHDRAWN})
     return dataclasses.replace(result, certificate=proof.certificate(result.points))
 
 

@@ -1,6 +1,7 @@
 """A campaign from its config to its report."""
 
 import functools
+import logging
 import os
 from collections import Counter
 from collections.abc import Iterator
@@ -69,6 +70,9 @@ def open_campaign(
     check_workers(workers, scheduler)
     plan = plan_campaign(config)
     with open_store(folder, KIND) as store:
+        plan.resume_from(store)
+        for note in plan.revision_notes:
+            logging.getLogger("alpmo").info("%s", note)
         save_plan(store, plan)
         complete = functools.partial(
             execute, store=store, workers=workers, scheduler=scheduler, progress=progress

@@ -49,6 +49,7 @@ def carry_out(
 ) -> SimulationReport:
     check_workers(workers, scheduler)
     with open_store(folder, _KIND) as store:
+        plan = plan.resumed_from(store)
         store.write_json(_MANIFEST, plan.manifest())
         store.write_file("config.yaml", plan.config_text.encode())
         jobs = (run.job for run in plan.runs)

@@ -12,8 +12,9 @@ from alpmo.campaigns.executor import check_workers, execute
 from alpmo.campaigns.job_store import JobStore, default_folder, open_store
 from alpmo.campaigns.runs import read_record
 from alpmo.campaigns.store import save_instances
-from alpmo.campaigns.tuning_plan import Trial, TuningPlan, plan_tuning
-from alpmo.reporting.tuning import TuningReport, write_figures, write_tables
+from alpmo.campaigns.tuning_plan import Trial, TuningPlan, plan_tuning, resumed
+from alpmo.replacement import replace_files
+from alpmo.reporting.tuning import TuningReport, tuning_figures, tuning_tables
 
 _KIND, _MANIFEST = "tuning", "tuning.json"
 TUNED, TABLES, FIGURES = "tuned.yaml", "tables", "figures"
@@ -39,6 +40,7 @@ def tune(
         complete = functools.partial(
             execute, store=store, workers=workers, scheduler=scheduler, progress=progress
         )
+        trials, revisions = resumed(trials, store, f"{plan.algorithm.text} in the design")
         copies = save_instances(store, plan.instances)
         for code in (plan.algorithm, *plan.objectives):
             for name, content in code.copies.items():
@@ -50,7 +52,9 @@ def tune(
         effects = Effects(factors, design.rows, design.is_grid, plan.response, records)
         chosen = plan.levels(effects.chosen)
 
-        checks = plan.confirmation_trials(chosen)
+        checks, notes = resumed(
+            plan.confirmation_trials(chosen), store, f"{plan.algorithm.text} in the confirmation"
+        )
         if failed := complete((trial.job for trial in checks), noun="confirmation run").failed:
             return _failure(plan, folder, failed)
         confirmation = effects.confirm(_records(plan, store, checks), plan.config.alpha)
@@ -68,17 +72,19 @@ def tune(
                 for t in (*trials, *checks)
             ],
         }
-        store.write_json(_MANIFEST, manifest)
         comment = textwrap.indent(textwrap.fill(confirmation.sentence, 96), "# ")
-        store.write_file(TUNED, f"{comment}\n{plan.tuned_campaign(chosen, copies)}".encode())
-        write_figures(effects, folder / FIGURES)
+        tables, files = tuning_tables(effects, confirmation, TABLES)
+        files |= tuning_figures(effects, FIGURES)
+        files[TUNED] = f"{comment}\n{plan.tuned_campaign(chosen, copies)}"
+        files[_MANIFEST] = store.json_content(_MANIFEST, manifest)
+        replace_files(folder, files)
         return TuningReport(
             folder=folder,
             design=design.name,
             verdict=confirmation.verdict,
-            notes=(*_cautions(effects), confirmation.sentence),
+            notes=(*revisions, *notes, *_cautions(effects), confirmation.sentence),
             chosen=chosen,
-            tables=write_tables(effects, confirmation, folder / TABLES),
+            tables=tables,
         )
 
 

@@ -8,6 +8,7 @@ from alpmo.reporting.bound import plot_bound
 OPEN = np.full(3, np.inf)
 CERTIFICATE = {
     "objectives": ["throughput", "apron", "fuel"],
+    "verified": True,
     "box": {"low": [0, 0, 0], "high": [10, 10, 10]},
     "cuts": [
         Cut(np.array([1.0, 1.0, 0.0]), OPEN, 8.0).to_dict(),

@@ -14,8 +14,9 @@ from alpmo.analysis.findings import analyse
 from alpmo.analysis.results import study_of
 from alpmo.analysis.settings import ReportSettings
 from alpmo.model.clock import Clock
+from alpmo.replacement import replace_files
 from alpmo.reporting import style
-from alpmo.reporting.result_figures import write_result_figures
+from alpmo.reporting.result_figures import result_figures
 from alpmo.reporting.study_figures import contest_sheets, ranking_sheets
 from alpmo.reporting.timeline import draw_timeline
 from tests.studies import HOSTILE, made_result, traffic
@@ -149,9 +150,9 @@ def test_a_results_files_are_fit_for_print_whatever_the_users_rcparams(tmp_path)
     result = made_result(traffic(), objectives=OBJECTIVES[:2])
     own = {"pdf.fonttype": 3, "savefig.bbox": "tight", "text.usetex": True}
     with matplotlib.rc_context(own):
-        paths = write_result_figures(result, tmp_path, 1)
+        replace_files(tmp_path, result_figures(result, 1))
         assert {key: matplotlib.rcParams[key] for key in own} == own
-    assert {path.name for path in paths} == {
+    assert {path.name for path in tmp_path.iterdir()} == {
         f"{name}.{kind}" for name in ("front", "timeline") for kind in ("pdf", "svg", "png")
     }
     assert Image.open(tmp_path / "front.png").width == int(88 / 25.4 * 300)
@@ -162,7 +163,3 @@ def test_a_results_files_are_fit_for_print_whatever_the_users_rcparams(tmp_path)
     ]
     assert fonts
     assert all("TrueType" in font and font.split()[-5] == "yes" for font in fonts)
-
-
-def test_a_result_with_nothing_feasible_has_no_figures(tmp_path):
-    assert write_result_figures(made_result(traffic(), size=0), tmp_path) == []

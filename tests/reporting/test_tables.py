@@ -8,6 +8,7 @@ import pytest
 
 from alpmo.analysis.findings import analyse
 from alpmo.analysis.settings import ReportSettings
+from alpmo.replacement import replace_files
 from alpmo.reporting import tables
 from alpmo.reporting.study_tables import study_tables
 from tests.studies import HOSTILE, bare, study_with
@@ -74,7 +75,9 @@ def test_every_table_compiles_with_booktabs_alone(tmp_path):
     ]
     made = tables_of(runs)
     for table in made.values():
-        tables.write_table(table.data, tmp_path / table.name, table.caption, table.shown)
+        replace_files(
+            tmp_path, tables.table_files(table.data, table.name, table.caption, table.shown)
+        )
     body = "".join(rf"\input{{{name}}}\clearpage" for name in made)
     (tmp_path / "paper.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"

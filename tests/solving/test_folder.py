@@ -1,6 +1,5 @@
 import csv
 import dataclasses
-import errno
 import json
 
 import numpy as np
@@ -9,8 +8,7 @@ import pytest
 
 import alpmo
 from alpmo.files import from_spreadsheet_text
-from alpmo.solving import folder
-from alpmo.solving.folder import adding_to, write_result
+from alpmo.solving.folder import add_views, write_result
 from alpmo.solving.header import to_header
 from tests.solving import spaced
 
@@ -20,7 +18,8 @@ def visible(path):
 
 
 def test_a_moved_folder_loads_exactly(tmp_path):
-    result = dataclasses.replace(spaced.result(), certificate={"lower_bound": 1.5})
+    certificate = {"lower_bound": 1.5, "revision": 2, "verified": True}
+    result = dataclasses.replace(spaced.result(), certificate=certificate, revision=3)
     write_result(result, tmp_path / "a")
     loaded = alpmo.load_result((tmp_path / "a").rename(tmp_path / "b"))
     assert len(loaded.points) == 4
@@ -58,10 +57,7 @@ def test_a_rerun_removes_our_files_and_keeps_the_users(tmp_path, caplog):
     write_result(spaced.result(), tmp_path)
     ours = visible(tmp_path)
     (tmp_path / "front.png").write_text("mine")
-    with adding_to(tmp_path) as scratch:
-        (scratch / "figures").mkdir()
-        for name in ("front.png", "timeline.png", "figures/a.png"):
-            (scratch / name).write_text("figure")
+    add_views(tmp_path, dict.fromkeys(("front.png", "timeline.png", "figures/a.png"), "figure"))
     assert visible(tmp_path) == ours | {"front.png", "timeline.png", "figures"}
     assert "left alone" in caplog.text
     write_result(spaced.result(2), tmp_path)
@@ -79,19 +75,13 @@ def test_a_rerun_removes_nothing_outside_its_folder(tmp_path):
     assert (tmp_path / "thesis").exists()
 
 
-def test_a_full_disk_leaves_the_earlier_result(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "name", [".DS_Store", "Thumbs.db", "thumbs.db", "desktop.ini", "Desktop.ini", "._x", ".gitkeep"]
+)
+def test_a_folder_that_its_owner_sees_as_empty_is_accepted(tmp_path, name):
+    (tmp_path / name).write_text("clutter")
     write_result(spaced.result(), tmp_path)
-    before, write = set(tmp_path.iterdir()), folder.write_atomically
-
-    def filling_up(path, content):
-        if path.name == "instance.json":
-            raise OSError(errno.ENOSPC, "No space left on device")
-        write(path, content)
-
-    monkeypatch.setattr(folder, "write_atomically", filling_up)
-    with pytest.raises(OSError, match="No space"):
-        write_result(spaced.result(2), tmp_path)
-    assert set(tmp_path.iterdir()) == before
+    assert (tmp_path / name).read_text() == "clutter"
     assert len(alpmo.load_result(tmp_path).points) == 4
 
 
