@@ -10,7 +10,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -65,28 +65,11 @@ def _cells(values: list[Any]) -> list[str]:
     return list(map(cell, values))
 
 
-@contextmanager
-def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
-    """Give a function that takes the share done, from 0 to 1. Only a terminal shows the bar."""
-    if not sys.stderr.isatty():
-        yield lambda share: None
-        return
-    from rich import progress
-    from rich.console import Console
+def progress_bar(description: str) -> AbstractContextManager[Callable[[float], None]]:
+    """Give a function that takes the share done, from 0 to 1."""
+    from alpmo.campaigns.progress import share_progress
 
-    with progress.Progress(
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.TaskProgressColumn(),
-        progress.TimeElapsedColumn(),
-        progress.TimeRemainingColumn(),
-        console=Console(stderr=True, markup=False, highlight=False, emoji=False),
-        transient=True,
-        redirect_stdout=sys.stdout.isatty(),
-        refresh_per_second=5,
-    ) as bar:
-        task = bar.add_task(_printable(description, sys.stderr), total=1.0)
-        yield lambda share: bar.update(task, completed=share)
+    return share_progress(_printable(description, sys.stderr))
 
 
 class _NoticeHandler(logging.Handler):

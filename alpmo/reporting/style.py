@@ -120,8 +120,17 @@ def looks(names: Iterable[str]) -> dict[str, Look]:
 @contextmanager
 def journal_style() -> Iterator[None]:
     """Draw and save inside this. The user's rcParams play no part, and are back afterwards."""
-    with matplotlib.style.context(["default", _JOURNAL]):
-        yield
+    interactive = matplotlib.is_interactive()
+    try:
+        with matplotlib.style.context(["default", _JOURNAL]):
+            try:
+                yield
+            finally:
+                interactive = matplotlib.is_interactive()
+    finally:
+        # A notebook turns interactive mode on with its first figure, which may be drawn in here.
+        # Undoing that with the style would hide the figures of all later cells.
+        matplotlib.interactive(interactive)
 
 
 def new_figure(width: str = "single", height: float | None = None) -> Figure:
