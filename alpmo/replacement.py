@@ -88,21 +88,22 @@ class _Change:
     def prepare(self) -> None:
         """All that needs room on the disk, before anything is changed."""
         self.staging = Path(tempfile.mkdtemp(PARTIAL_SUFFIX, _STAGING_PREFIX, self.folder))
-        for self.current, content in self.files.items():
-            self._new[self.current] = _write(self.staging / _NEW / self.current, content)
-        for self.current in (*self.files, *self.outdated):
-            if (path := self.folder / self.current).is_file():
-                self._old[self.current] = _second_name(path, self.staging / _OLD / self.current)
+        for name, content in self.files.items():
+            self.current = name
+            self._new[name] = _write(self.staging / _NEW / name, content)
+        for name in (*self.files, *self.outdated):
+            self.current = name
+            if (self.folder / name).is_file():
+                self._old[name] = _second_name(self.folder / name, self.staging / _OLD / name)
 
     def apply(self) -> None:
-        for self.current in (*list(self.files)[-1:], *self.outdated):
-            if self.current in self._old:
-                self._touched[self.current] = None
-                (self.folder / self.current).unlink()
-        for self.current, new in self._new.items():
-            self._touched[self.current] = None
-            (self.folder / self.current).parent.mkdir(parents=True, exist_ok=True)
-            new.replace(self.folder / self.current)
+        for name in (*list(self.files)[-1:], *self.outdated):
+            if name in self._old:
+                self._touch(name).unlink()
+        for name, new in self._new.items():
+            path = self._touch(name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            new.replace(path)
 
     def undo(self) -> bool:
         """Put the old files back, and say whether that worked. If not, their copies stay."""
@@ -128,6 +129,11 @@ class _Change:
         for staging in self.folder.glob(f"{_STAGING_PREFIX}*{PARTIAL_SUFFIX}"):
             shutil.rmtree(staging, ignore_errors=True)
         self._remove_empty_folders(self.outdated)
+
+    def _touch(self, name: str) -> Path:
+        """Note that this file is about to change."""
+        self.current, self._touched[name] = name, None
+        return self.folder / name
 
     def _new_name(self) -> Path:
         return Path(tempfile.mkdtemp(dir=self.staging)) / "restored"

@@ -20,6 +20,7 @@ def study_of(results: Results | Mapping[str, Results]) -> Study:
         named = [(one.algorithm, one) for one in _listed(results)]
     if len({one.objectives for _, one in named}) != 1:
         raise InputError("give one result or more, all with the same objectives")
+    named = _split_by_revision(named)
     labels: dict[str, str] = {}
     instances: dict[str, Instance] = {}
     for _, one in named:
@@ -34,6 +35,17 @@ def study_of(results: Results | Mapping[str, Results]) -> Study:
         algorithms=tuple(dict.fromkeys(label for label, _ in named)),
         runs=tuple(_record(one, labels[one.instance.fingerprint], label) for label, one in named),
     )
+
+
+def _split_by_revision(named: list[tuple[str, Result]]) -> list[tuple[str, Result]]:
+    """Two revisions of an algorithm are two methods, so they never share a label."""
+    revisions: dict[str, set[int]] = {}
+    for label, one in named:
+        revisions.setdefault(label, set()).add(one.revision)
+    return [
+        (f"{label} (revision {one.revision})" if len(revisions[label]) > 1 else label, one)
+        for label, one in named
+    ]
 
 
 def _listed(results: Results) -> list[Result]:
