@@ -1,0 +1,72 @@
+"""Use each part of alpmo once, and so each library that it depends on. Any failure raises.
+
+It runs in an empty folder. The commands share one process, which imports the libraries once.
+"""
+
+import re
+import shlex
+from pathlib import Path
+
+import pandas as pd
+
+import alpmo
+from alpmo.cli.main import COMMANDS, app
+
+ROOT = Path(__file__).resolve().parents[1]
+FLIGHTS = ROOT / "configs" / "example_arrivals.csv"
+CONFIGS = {
+    "run": """
+        instances: [arrivals20]
+        algorithms: [fcfs, nsga2, mopso]
+        seeds: 3
+        budget: {evaluations: 200}
+        report: {formats: [pdf], dpi: 72}
+    """,
+    "tune": """
+        instances: [{generate: {size: 8}}]
+        algorithm: {name: mopso, parameters: {population: 6}}
+        factors: {inertia: [0.2, 0.6], social: [1.0, 2.0], personal: [1.0, 2.0]}
+        seeds: 2
+        confirmation_runs: 5
+        budget: {evaluations: 60}
+    """,
+    "simulate": """
+        instances: [{generate: {size: 8}}]
+        policies: [fcfs]
+        seeds: 2
+        report: {formats: [svg]}
+    """,
+}
+
+
+def command(line: str) -> None:
+    print(f"$ alpmo {line}", flush=True)
+    status = app(shlex.split(line), prog_name="alpmo", standalone_mode=False)
+    assert not status, f"alpmo {line} ended with status {status}"
+
+
+for name in ("", *COMMANDS):
+    command(f"{name} --help")
+command("list")
+command("schema")
+
+examples = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+assert examples
+for example in examples:
+    exec(example, {})
+
+command("generate --size 6 --out small.yaml")
+command("solve small.yaml --algorithm milp --objectives apron --no-figures")
+command("solve small.yaml --certify --evaluations 2000 --no-figures --out first")
+command("check small.yaml first/chosen.csv")
+assert alpmo.load_result("first").certificate
+
+command(f"solve {shlex.quote(str(FLIGHTS))} --evaluations 2000")
+pd.read_csv(FLIGHTS).to_excel("flights.xlsx", index=False)
+assert (alpmo.read("flights.xlsx").fuel_late_rate > 0).all()
+
+for name, config in CONFIGS.items():
+    Path(f"{name}.yaml").write_text(config, "utf-8")
+    command(f"{name} {name}.yaml --workers 1")
+assert Path("runs/run/report.html").stat().st_size
+assert Path("runs/tune/tuned.yaml").stat().st_size
