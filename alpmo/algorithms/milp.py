@@ -11,6 +11,7 @@ from pydantic import Field
 from alpmo.algorithms.base import Algorithm
 from alpmo.algorithms.milp_programme import Effort
 from alpmo.algorithms.milp_solver import MAX_AIRCRAFT, minimise
+from alpmo.algorithms.milp_windows import rounding_margin
 from alpmo.algorithms.run import Run
 from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
@@ -128,6 +129,9 @@ class _Search:
         self.efficient = np.zeros(0, bool)  # whether a row was the answer to a solve
         self.proved = self.last_proved = True
         self.solved = 0
+        # Ceilings come from rounded times. Without this room they can exclude their own source.
+        rates = [np.sum(goal.curves(run.instance)) if goal.curves else 1 for goal in run.objectives]
+        self._room = rounding_margin(run.instance) * np.array(rates)
 
     def keep(self, schedules: Schedules) -> None:
         run = self.run
@@ -140,7 +144,8 @@ class _Search:
     def best_row(self, weights: Floats, ceilings: Floats | None) -> int | None:
         rows = np.arange(len(self.points))
         if ceilings is not None:
-            rows = rows[(self.points <= ceilings + 1e-7 + 1e-12 * np.abs(ceilings)).all(axis=1)]
+            most = ceilings + 3 * self._room + 1e-7 + 1e-12 * np.abs(ceilings)
+            rows = rows[(self.points <= most).all(axis=1)]
         return int(rows[(self.points[rows] @ weights).argmin()]) if len(rows) else None
 
     def solve(self, weights: Floats, ceilings: Floats | None, shares: int) -> float:
@@ -170,7 +175,7 @@ class _Search:
             run.objectives,
             weights,
             effort,
-            ceilings=ceilings,
+            ceilings=None if ceilings is None else ceilings + self._room,
             cutoff=np.inf if row is None else float(self.points[row] @ weights),
             strengthen=settings.strengthen,
             improved=improved,
@@ -185,7 +190,7 @@ class _Search:
         )
         self.proved &= self.last_proved
         self.solved += 1
-        return min(outcome.bound, value)
+        return min(outcome.bound - (0 if self.last_proved else outcome.blur), value)
 
 
 def _target_order(run: Run) -> Schedules:

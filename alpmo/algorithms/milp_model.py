@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alpmo.algorithms.milp_programme import Programme
-from alpmo.algorithms.milp_windows import Windows
+from alpmo.algorithms.milp_windows import Windows, rounding_margin, time_unit
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.instance import COSTS, Instance
 from alpmo.model.objectives import Objective
@@ -31,29 +31,20 @@ class Pairs(NamedTuple):
     ranks: Bools
 
 
-def _time_unit(instance: Instance, windows: Windows) -> float:
-    """A power of two, which scales without rounding, near an eighth of the usual separation."""
-    gaps = np.append(instance.separations_in_use, instance.cross_separation)
-    gaps = gaps[(gaps > 0) & (gaps <= windows.latest.max() - windows.opening.min())]
-    return (
-        float(2.0 ** np.round(np.log2(np.quantile(gaps, 0.25, method="lower") / 8)))
-        if len(gaps)
-        else 1.0
-    )
-
-
 class Formulation:
     """The programme for these windows. ``impossible`` is set where they alone rule it out."""
 
     def __init__(self, instance: Instance, windows: Windows, strengthen: bool) -> None:
         self.instance, self.strengthen = instance, strengthen
         self.programme = Programme()
-        self.unit = _time_unit(instance, windows)
+        self.unit = time_unit(instance, windows)
         self.slack = tolerance(instance) / self.unit
         self.target = (instance.target - instance.target.min()) / self.unit
         self.low, self.high = ((edge - instance.target) / self.unit for edge in windows)
         self.impossible = bool((self.low > self.high + self.slack).any())
-        self.high = np.maximum(self.low, self.high)
+        # Widened, so that rounding cannot forbid an order that just fits.
+        self.margin = rounding_margin(instance) / self.unit
+        self.low, self.high = self.low - self.margin, np.maximum(self.low, self.high) + self.margin
         self._add_times()
         self._add_runways()
         self._add_pairs()

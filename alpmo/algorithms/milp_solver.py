@@ -9,7 +9,7 @@ import numpy as np
 
 from alpmo.algorithms.milp_model import Formulation
 from alpmo.algorithms.milp_programme import Effort
-from alpmo.algorithms.milp_windows import affordable, least_cost, useful_windows
+from alpmo.algorithms.milp_windows import Windows, affordable, least_cost, time_unit, useful_windows
 from alpmo.model.arrays import Floats
 from alpmo.model.curves import Curves, weighted_sum
 from alpmo.model.instance import Instance
@@ -19,6 +19,8 @@ from alpmo.model.schedules import Schedules
 
 # The model has a variable for every pair of aircraft.
 MAX_AIRCRAFT = 1_000
+# Scaled coefficients stay below the first number, and costs above the second, to suit HiGHS.
+_STEEPEST, _FAINT = 1e8, 1e-4
 
 
 class Outcome(NamedTuple):
@@ -50,11 +52,8 @@ def minimise(
     """
     started, nothing = time.perf_counter(), Schedules.none(len(instance))
     ceilings = np.full(len(objectives), np.inf) if ceilings is None else ceilings
-    windows = useful_windows(instance, objectives)
-    for curves, ceiling in _limited_curves(instance, objectives, weights, ceilings, cutoff):
-        excess = ceiling - least_cost(instance, curves, windows)
-        # The margin keeps the new edges from becoming vertices within the solver's tolerance.
-        windows = affordable(instance, curves, windows, excess * 1.001 + 1e-12 * abs(ceiling))
+    limits = _limited_curves(instance, objectives, weights, ceilings, cutoff)
+    windows = _narrowed(instance, useful_windows(instance, objectives), limits)
     model = Formulation(instance, windows, strengthen)
     if model.impossible:
         return Outcome(nothing, cutoff, 0.0, 1)
@@ -70,6 +69,10 @@ def minimise(
             size = _magnitude(factors)
             programme.row(factors / size, columns, -np.inf, (ceiling - constant) / size)
     scale = _magnitude(cost)
+    # HiGHS would neglect so small a cost and still count it in its bound. Count its least instead.
+    faint = cost < _FAINT * scale
+    offset += cost[faint] @ programme.lower[faint]
+    cost[faint] = 0
     answer = programme.solve(
         cost / scale,
         replace(effort, seconds=effort.seconds - (time.perf_counter() - started)),
@@ -83,7 +86,23 @@ def minimise(
         found = found[are_safe(instance, found)]
     size = abs(answer.bound) if np.isfinite(answer.bound) else 0.0
     blur = scale * (1e-5 + 1e-7 * size) + 1e-14 * abs(offset)
+    blur += model.margin * np.abs(cost).sum()
     return Outcome(found, float(answer.bound * scale + offset), float(blur), answer.nodes)
+
+
+def _narrowed(instance: Instance, wide: Windows, limits: list[tuple[Curves, float]]) -> Windows:
+    """The windows without the times at which one landing alone would exceed a limit."""
+    windows = wide
+    for curves, ceiling in limits:
+        excess = ceiling - least_cost(instance, curves, windows)
+        # The margin keeps the new edges from becoming vertices within the solver's tolerance.
+        windows = affordable(instance, curves, windows, excess * 1.001 + 1e-12 * abs(ceiling))
+    # HiGHS takes a very short window for a single moment, and may choose its dearest one.
+    room = 1e-3 * time_unit(instance, wide)
+    return Windows(
+        np.maximum(wide.opening, windows.opening - room),
+        np.minimum(wide.latest, windows.latest + room),
+    )
 
 
 def _limited_curves(
@@ -103,7 +122,8 @@ def _limited_curves(
 
 
 def _magnitude(factors: Floats) -> float:
-    """A power of two, which scales without rounding, amid the coefficients that matter."""
-    sizes = np.abs(factors)
-    sizes = sizes[sizes > 1e-7 * sizes.max()]
-    return float(2.0 ** np.floor(np.log2(sizes.min()))) if len(sizes) else 1.0
+    """A power of two, which scales without rounding, as near the least coefficient as can be."""
+    sizes = np.abs(factors[factors != 0])
+    if not len(sizes):
+        return 1.0
+    return float(2.0 ** np.floor(np.log2(max(sizes.min(), 2 * sizes.max() / _STEEPEST))))

@@ -21,6 +21,37 @@ def largest_separation(instance: Instance) -> float:
     return max(float(np.nan_to_num(instance.separations_in_use).max()), across)
 
 
+def time_unit(instance: Instance, windows: Windows) -> float:
+    """A power of two, which scales without rounding, near an eighth of the usual separation."""
+    gaps = np.append(instance.separations_in_use, instance.cross_separation)
+    gaps = gaps[(gaps > 0) & (gaps <= windows.latest.max() - windows.opening.min())]
+    return (
+        float(2.0 ** np.round(np.log2(np.quantile(gaps, 0.25, method="lower") / 8)))
+        if len(gaps)
+        else 1.0
+    )
+
+
+def rounding_margin(instance: Instance) -> float:
+    """The rounding error of a time, or 0 where it is too small for the solver to notice.
+
+    On a clock as large as Unix time, the rounding of a fraction exceeds the solver's tolerance.
+    The margin is far below that of the safety check.
+    """
+    windows = Windows(instance.opening, instance.latest)
+    spacing = float(np.spacing(np.abs(instance.target).max()))
+    if spacing < 1e-9 * time_unit(instance, windows):
+        return 0.0
+    spans = (
+        instance.separation,
+        instance.cross_separation,
+        instance.early_grace,
+        instance.late_grace,
+    )
+    rounded = any(np.any(times % (1024 * spacing)) for times in (*windows, instance.target, *spans))
+    return 2 * spacing if rounded else 0.0
+
+
 def useful_windows(instance: Instance, objectives: Sequence[Objective]) -> Windows:
     """The windows, cut off where landing any further out is of use to none of the objectives.
 

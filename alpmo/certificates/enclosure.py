@@ -101,9 +101,11 @@ class Enclosure:
         scaled = earlier * sides
         size = scaled.sum(axis=1)
         height = np.array([bound.value for _, bound in self._planes]) - earlier @ self.low
-        blend = linprog(-height / size, A_eq=scaled.T / size, b_eq=weights * sides).x / size
+        blend = linprog(-height / size, A_eq=scaled.T / size, b_eq=weights * sides).x
+        if blend is None:  # Any prices give a valid bound, so start afresh.
+            return []
         by_relaxation = zip(*(bound.prices for _, bound in self._planes), strict=True)
-        return [np.maximum(blend @ np.array(prices), 0) for prices in by_relaxation]
+        return [np.maximum(blend / size @ np.array(prices), 0) for prices in by_relaxation]
 
     def _add_planes(self, span: Floats, high: Floats, budget: Budget) -> None:
         points, count = self._bounder.points, len(span)

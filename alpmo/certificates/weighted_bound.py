@@ -107,9 +107,11 @@ class Bounder:
             if value < outcome.bound < np.inf:
                 value, method, blur = outcome.bound, HIGHS, blur + outcome.blur
         proved = max(value - blur, alone)
-        if step > 2 * blur:
-            proved = max(float(f"{math.ceil((value - blur) / step) * step:.15g}"), proved)
-        return Bound(proved, 4 * blur, method, reached)
+        if step <= 2 * blur:
+            return Bound(proved, 4 * blur, method, reached)
+        # A cost that is a whole step above the bound must never count as meeting it.
+        proved = max(_next_multiple(value - blur, step), proved)
+        return Bound(proved, min(4 * blur, step / 2), method, reached)
 
     def exactly(
         self, weights: Floats, ceilings: Floats | None, cutoff: float, budget: Budget
@@ -128,3 +130,10 @@ class Bounder:
             curves.early_rate + curves.graced_early_rate, curves.late_rate + curves.graced_late_rate
         )
         return tolerance(self.instance) * float(steepest.sum()) + 1e-14 * abs(size)
+
+
+def _next_multiple(value: float, step: float) -> float:
+    """Round up to a multiple of `step`, and write 0.3 for 0.30000000000000004."""
+    multiple = math.ceil(value / step) * step
+    tidy = float(f"{multiple:.15g}")
+    return tidy if abs(tidy - multiple) <= 2 * math.ulp(multiple) else multiple
