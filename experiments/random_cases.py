@@ -1,0 +1,166 @@
+"""Seeded small landing problems, and their true answers. It imports nothing from alpmo.
+
+All times are whole, so some schedule on whole times is optimal for every weighted sum: timing a
+fixed order is a linear programme of differences. A case is then moved to another clock, where
+its times are no longer whole but its answers follow by the same change of scale.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from experiments.oracle import Front, Problem, exact_front
+
+SUMS = ("throughput", "apron", "fuel", "delay")
+INCUMBENTS = ("none", "poor", "nearly optimal", "optimal")
+_MOMENTS = ("earliest", "target", "latest")
+_SPANS = ("separation", "cross_separation", "holding", "early_grace", "late_grace")
+# (origin, unit): decimals, hours, Unix times, negative times, and units that fit no grid.
+_CLOCKS = (
+    (0, 0.1),
+    (8, 1 / 3600),
+    (1.7e9, 60),
+    (1.7e9, 0.1),
+    (1.7e9, np.pi),
+    (-500, 0.7),
+    (0, np.pi),
+    (np.e, 1),
+    (1e5, 100 * np.sqrt(2)),
+)
+
+
+@dataclass(frozen=True)
+class Case:
+    """``whole`` has the fields of an instance. Its time ``t`` stands for ``origin + unit * t``."""
+
+    whole: dict[str, Any]
+    origin: float = 0.0
+    unit: float = 1.0
+
+    def fields(self) -> dict[str, Any]:
+        """The arguments of an instance, on the case's own clock."""
+        moments = {name: self.moments(self.whole[name]) for name in _MOMENTS}
+        return self.whole | moments | {name: self.unit * self.whole[name] for name in _SPANS}
+
+    def moments(self, times: np.ndarray) -> np.ndarray:
+        return self.origin + self.unit * times
+
+    def values(self, objectives: Sequence[str], front: Front) -> np.ndarray:
+        """The front's values on the case's own clock."""
+        offset = self.origin * len(self.whole["target"])
+        return self.unit * front.values + [offset * (name == "throughput") for name in objectives]
+
+    def noise(self, objectives: Sequence[str]) -> np.ndarray:
+        """How far rounding the times to the case's clock can move each objective."""
+        largest = abs(self.origin) + self.unit * self.whole["latest"].max()
+        return 4 * np.spacing(largest) * self.steepness(objectives)
+
+    def steepness(self, objectives: Sequence[str]) -> np.ndarray:
+        """The most that each objective changes if every landing moves by one unit of time."""
+        return np.abs(np.diff(self._costs(objectives), axis=1)).max(axis=1).sum(axis=0)
+
+    def problem(self, objectives: Sequence[str]) -> Problem:
+        whole, cost = self.whole, self._costs(objectives)
+        count, runways, time = len(cost), whole["runways"], np.arange(cost.shape[1])
+        cost[time < whole["earliest"][:, None] + whole["holding"]] = np.inf
+        cost[time > whole["latest"][:, None]] = np.inf
+        gap = np.full((count, runways, count, runways), whole["cross_separation"])
+        for r in range(runways):
+            gap[:, r, :, r] = whole["separation"][np.ix_(whole["wake_class"], whole["wake_class"])]
+        # Aircraft with equal targets may count from any of the places that they share.
+        rightful = np.sort(whole["target"]) == whole["target"][:, None]
+        shift = count if whole["max_shift"] is None else whole["max_shift"]
+        near = np.abs(np.arange(count) - np.arange(count)[:, None]) <= shift
+        return Problem(np.repeat(cost[:, None], runways, axis=1), gap, rightful @ near)
+
+    def _costs(self, objectives: Sequence[str]) -> np.ndarray:
+        """Aircraft × time × objective, whatever the windows."""
+        of = {name: np.reshape(column, (-1, 1)) for name, column in self.whole.items()}
+        time = np.arange(of["latest"].max() + 2.0)
+        early, late = (of["target"] - time).clip(0), (time - of["target"]).clip(0)
+        costs = {
+            "throughput": np.broadcast_to(time, late.shape),
+            "apron": of["apron_early_rate"] * (early - of["early_grace"]).clip(0)
+            + of["apron_late_rate"] * (late - of["late_grace"]).clip(0),
+            "fuel": of["fuel_early_rate"] * early + of["fuel_late_rate"] * late,
+            "delay": late,
+        }
+        return np.stack([costs[name] for name in objectives], axis=-1)
+
+
+def random_case(rng: np.random.Generator, most: int = 6) -> Case:
+    """Up to `most` aircraft. Each awkward feature is drawn by itself, so that they also meet."""
+    runways = int(rng.choice([1, 2, 3], p=[0.75, 0.2, 0.05]))
+    count = int(rng.integers(2, most + 1, 2).max())
+    count = min(count, 8 - runways) if runways > 1 else count  # Keeps the oracle quick.
+    classes, longest = rng.integers(1, 5), int(rng.choice([3, 8, 12]))
+    # Separations within a factor of two keep the triangle inequality; the others may break it.
+    shortest = (longest + 1) // 2 if rng.random() < 0.7 else 1
+    separation = rng.integers(shortest, longest + 1, (classes, classes))
+    if rng.random() < 0.12:
+        separation *= rng.random(separation.shape) > 0.3
+    if rng.random() < 0.03:
+        separation[tuple(rng.integers(classes, size=2))] = 10_000
+
+    queue = count * longest // runways
+    target = 20 + rng.integers(0, 1 + queue * rng.choice([0.1, 0.4, 1.0]), count)
+    if rng.random() < 0.25:  # Ties.
+        target = rng.choice(target, count)
+    if rng.random() < 0.05:  # Two groups that never meet.
+        target += 2 * (queue + 20) * (rng.random(count) < 0.4)
+
+    def spans(limit: float) -> np.ndarray:
+        return np.resize(rng.integers(0, int(limit) + 1, rng.choice([1, count])), count)
+
+    earliest = target - spans(rng.choice([0, 6, 20]))
+    latest = target + spans(queue / 2) + int(queue * rng.choice([0.1, 0.5, 1.0]))
+    wake_class = rng.integers(classes, size=count)
+    if rng.random() < 0.1:  # Windows that leave a queue no slack, which rounding must not shut.
+        packed = 20 + np.cumsum(separation[np.roll(wake_class, 1), wake_class].clip(0, longest))
+        earliest, latest = np.maximum(packed - spans(9), packed[0]), packed + spans(1)
+    if rng.random() < 0.1:  # Targets outside their windows.
+        target = target + rng.integers(-15, 16, count)
+    graced = rng.random() < 0.3
+    whole = {
+        "earliest": earliest,
+        "target": target,
+        "latest": latest,
+        "separation": separation,
+        "wake_class": wake_class,
+        "early_grace": spans(4 * graced),
+        "late_grace": spans(4 * graced),
+        "runways": runways,
+        "cross_separation": int(rng.integers(1, longest + 2)) if rng.random() < 0.5 else 0,
+        "holding": int(rng.integers(1, 6)) if rng.random() < 0.15 else 0,
+        "max_shift": int(rng.integers(3)) if rng.random() < 0.3 else None,
+        **_rates(rng, count),
+    }
+    return Case(whole, *_CLOCKS[rng.integers(len(_CLOCKS))]) if rng.random() < 0.35 else Case(whole)
+
+
+def _rates(rng: np.random.Generator, count: int) -> dict[str, np.ndarray]:
+    menus = ([1, 2, 3], [1, 1, 2, 10, 20], [0, 1, 5, 50], [0.01, 0.35, 1.1, 1000], rng.random(9))
+    menu = menus[rng.choice(len(menus), p=[0.15, 0.5, 0.15, 0.1, 0.1])]
+    # Few kinds of aircraft make like aircraft, whose order the solvers fix.
+    kind = rng.integers(2, size=count) if rng.random() < 0.3 else np.arange(count)
+    names = ("apron_early_rate", "apron_late_rate", "fuel_early_rate", "fuel_late_rate")
+    return {name: rng.choice(menu, count)[kind] for name in names}
+
+
+def incumbent(kind: str, problem: Problem, best: Front, rng: np.random.Generator) -> Front:
+    """Safe schedules of one of the `INCUMBENTS`, with their true values."""
+    if kind == "none" or not len(best.values):
+        return Front(*(part[:0] for part in best))
+    if kind == "optimal":
+        return best
+    cost = problem.cost.sum(axis=-1, keepdims=True)
+    aircraft = np.arange(len(cost))
+    if kind == "poor":  # The first schedule that the search meets.
+        cost = np.where(cost < np.inf, 0.0, np.inf)
+    else:  # The best one that moves one aircraft away from its optimal time.
+        moved = rng.choice(aircraft)
+        cost[moved, :, best.times[0, moved]] = np.inf
+    _, times, runway = exact_front(problem._replace(cost=cost))
+    return Front(problem.cost[aircraft, runway, times].sum(axis=1), times, runway)
