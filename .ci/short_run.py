@@ -5,6 +5,8 @@ It runs in an empty folder. The commands share one process, which imports the li
 
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -49,6 +51,9 @@ for name in ("", *COMMANDS):
     command(f"{name} --help")
 command("list")
 command("schema")
+# Some pairs of typer and click let a missing argument through.
+refusal = subprocess.run([sys.executable, "-m", "alpmo", "solve"], capture_output=True, text=True)
+assert "Missing argument" in refusal.stderr, refusal.stderr
 
 examples = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
 assert examples
