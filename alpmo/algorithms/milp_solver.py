@@ -71,7 +71,7 @@ def minimise(
     scale = _magnitude(cost)
     # HiGHS would neglect so small a cost and still count it in its bound. Count its least instead.
     faint = cost < _FAINT * scale
-    offset += cost[faint] @ programme.lower[faint]
+    offset += float(cost[faint] @ programme.lower[faint])
     cost[faint] = 0
     answer = programme.solve(
         cost / scale,
