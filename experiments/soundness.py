@@ -34,7 +34,7 @@ ROUTES = {
     "all three": (METHODS, 0.02),
     MILP: ((), 0.01),
 }
-_SHARE_OF_FRONTS, _SHARE_AT_FULL_EFFORT = 0.01, 0.005
+_SHARE_OF_FRONTS, _SHARE_AT_FULL_EFFORT = 0.02, 0.005
 # A bound must hold whenever the work ends, so most cases get less effort than a user's proof.
 _SHORT_EFFORT = (
     (proofs, "_PLAN", Plan(((10, 1e5), (30, 1e5)))),

@@ -30,6 +30,7 @@ _MAX_SUBPROBLEMS = 100_000
 class Milp(Algorithm):
     """HiGHS on Beasley's formulation: proves optima and ε-constraint fronts of small instances."""
 
+    revision: ClassVar[int] = 2
     evaluation_unit: ClassVar[str] = "node"
 
     strengthen: bool = Field(

@@ -133,18 +133,17 @@ def openap_figures() -> dict[str, list[float]]:
     # The name stands for all that the figures depend on, so stale ones are never found.
     inputs = [_CACHE_FORMAT, _table(), HOLDING_KNOTS, HOLDING_FEET, HOLDING_SHARE_OF_LANDING_MASS]
     digest = hashlib.sha256(json.dumps(inputs).encode()).hexdigest()[:12]
-    path = platformdirs.user_cache_path("alpmo") / (
-        f"openap-{importlib.metadata.version('openap')}-{digest}.json"
-    )
+    name = f"openap-{importlib.metadata.version('openap')}-{digest}.json"
     # Whatever is wrong with the stored copy, it is simply made again.
-    with contextlib.suppress(OSError, ValueError, TypeError, KeyError):
-        stored = json.loads(path.read_text(encoding="utf-8"))
+    with contextlib.suppress(OSError, RuntimeError, ValueError, TypeError, KeyError):
+        stored = json.loads((platformdirs.user_cache_path("alpmo") / name).read_bytes())
         figures = np.array([stored["types"][code] for code in codes], np.float64)
         is_sound = figures.shape == (len(codes), 3) and ((figures > 0) & (figures < 1e6)).all()
         if stored["format_version"] == _CACHE_FORMAT and is_sound:
             return dict(zip(codes, figures.tolist(), strict=True))
     types = {code: _ask_openap(code) for code in codes}
-    with contextlib.suppress(OSError):
+    with contextlib.suppress(OSError, RuntimeError):  # The latter is for a user without a home.
+        path = platformdirs.user_cache_path("alpmo") / name
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, json.dumps({"format_version": _CACHE_FORMAT, "types": types}))
     return types

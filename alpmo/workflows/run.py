@@ -13,6 +13,7 @@ from alpmo.campaigns.certify import proof_jobs
 from alpmo.campaigns.executor import check_workers, execute
 from alpmo.campaigns.job_store import JobStore, default_folder, open_store
 from alpmo.campaigns.plan import Plan, plan_campaign
+from alpmo.campaigns.progress import share_progress
 from alpmo.campaigns.runs import Solve
 from alpmo.campaigns.store import KIND, save_plan
 
@@ -50,8 +51,11 @@ def run(
     from alpmo.workflows.report import report
 
     folder = campaign_folder(config, out)
-    with open_campaign(config, folder, workers, scheduler, progress):
-        return report(folder)
+    with (
+        open_campaign(config, folder, workers, scheduler, progress),
+        share_progress("Drawing", progress) as drawn,
+    ):
+        return report(folder, progress=drawn)
 
 
 def campaign_folder(config: str | os.PathLike[str], out: str | os.PathLike[str] | None) -> Path:

@@ -139,7 +139,7 @@ def test_refusals():
     with pytest.raises(InputError, match="makespan"):
         prove(PAIR, "makespan", Schedules.none(2))
     with pytest.raises(InputError, match="newer"):
-        Proof.from_dict({"format_version": 2})
+        Proof.from_dict({"format_version": 99})
     with pytest.raises(InputError, match="damaged"):
         Proof.from_dict({"format_version": 1, "cuts": [{}]})
 
