@@ -23,17 +23,17 @@ from matplotlib.axes import Axes
 from alpmo.analysis.findings import Findings, analyse
 from alpmo.analysis.progress import fair_efforts
 from alpmo.analysis.results import study_of
-from alpmo.analysis.scores import Contest
+from alpmo.analysis.scores import InstanceScores
 from alpmo.analysis.settings import ReportSettings
-from alpmo.campaigns.store import load_study
 from alpmo.errors import InputError, unknown
-from alpmo.reporting import fronts, quality, sheets, style, timeline
-from alpmo.reporting.axes import legend_above
-from alpmo.reporting.output import write_file
-from alpmo.reporting.record import Report
-from alpmo.reporting.study_figures import cast_of, scene_of
-from alpmo.reporting.style import journal_style
+from alpmo.files.atomic import write_file
+from alpmo.reporting.figures import fronts, quality, sheets, style, timeline
+from alpmo.reporting.figures.axes import legend_above
+from alpmo.reporting.figures.comparison import scene_of, styles_of
+from alpmo.reporting.figures.style import journal_style
 from alpmo.solving.result import Result
+from alpmo.studies.campaign.manifest import load_study
+from alpmo.studies.campaign.stored_report import Report
 
 __all__ = [
     "journal_style",
@@ -146,14 +146,14 @@ def plot_convergence(
     findings, contest = _contest(source, instance)
     effort = against or fair_efforts(contest.all_runs)[0]
     with _axes(ax) as ax:
-        return quality.draw_convergence(ax, contest, cast_of(findings), contest.runs, effort)
+        return quality.draw_convergence(ax, contest, styles_of(findings), contest.runs, effort)
 
 
 def plot_spread(source: Source, *, instance: str | None = None, ax: Axes | None = None) -> Axes:
     """Hypervolume, or best cost, of every run."""
     findings, contest = _contest(source, instance)
     with _axes(ax) as ax:
-        return quality.draw_spread(ax, contest, cast_of(findings))
+        return quality.draw_spread(ax, contest, styles_of(findings))
 
 
 def plot_ranks(source: Source, *, ax: Axes | None = None) -> Axes:
@@ -162,7 +162,7 @@ def plot_ranks(source: Source, *, ax: Axes | None = None) -> Axes:
     if findings.ranking is None:
         raise InputError("ranks need two or more algorithms that all ran on two or more instances")
     with _axes(ax) as ax:
-        return quality.draw_ranks(ax, findings.ranking, cast_of(findings))
+        return quality.draw_ranks(ax, findings.ranking, styles_of(findings))
 
 
 def plot_timeline(result: Result, solution: int | None = None, *, ax: Axes | None = None) -> Axes:
@@ -213,7 +213,7 @@ def _findings(source: Source) -> Findings:
     return analyse(study_of(source), ReportSettings())
 
 
-def _contest(source: Source, instance: str | None) -> tuple[Findings, Contest]:
+def _contest(source: Source, instance: str | None) -> tuple[Findings, InstanceScores]:
     findings = _findings(source)
     if instance is None and len(findings.contests) > 1:
         raise InputError(f"say which instance: one of {', '.join(findings.contests)}", "instance")
@@ -225,7 +225,7 @@ def _contest(source: Source, instance: str | None) -> tuple[Findings, Contest]:
 
 def _scene(source: Source, instance: str | None) -> fronts.Scene:
     findings, contest = _contest(source, instance)
-    scene = scene_of(contest, cast_of(findings), list(contest.runs))
+    scene = scene_of(contest, styles_of(findings), list(contest.runs))
     if isinstance(source, Report):
         return scene
     certificates = (run.load().certificate for run in contest.all_runs if run.load)

@@ -1,7 +1,7 @@
 # The experiment of Vié, Zufferey and Leus. Run it with: alpmo simulate configs/vie.yaml
 # Their traffic is not public. These scenarios have their numbers of flights; the peaks, the
 # irregularity and the wind's persistence are fitted to their FCFS figures alone, by
-# python -m experiments.vie --calibrate
+# python -m experiments.reproductions.vie --calibrate
 name: Vié, Zufferey and Leus
 
 traffic:

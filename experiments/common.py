@@ -90,7 +90,7 @@ class Page:
         self.folder = (ROOT / "runs" / "quick" if quick else ROOT / "results") / name
         self.folder.mkdir(parents=True, exist_ok=True)
         self.path = self.folder / f"{file}.md"
-        command = " ".join(["python -m", f"experiments.{name}", *sys.argv[1:]])
+        command = " ".join(["python -m", sys.modules["__main__"].__spec__.name, *sys.argv[1:]])
         software = ", ".join(f"{key} {value}" for key, value in versions().items())
         self.parts = [
             f"# {title}",

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from alpmo import InputError, plots
 from alpmo.certificates.proof import Proof
-from tests.studies import made_result, traffic
+from tests.made_up import made_result, traffic
 
 RESULTS = [made_result(traffic(), name, seed) for name in "ab" for seed in range(3)]
 ONE = RESULTS[0]

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import alpmo
-from alpmo.campaigns.plan import plan_campaign
-from alpmo.campaigns.store import load_study
 from alpmo.certificates.proof import Proof
+from alpmo.studies.campaign.manifest import load_study
+from alpmo.studies.campaign.plan import plan_campaign
 
 pytestmark = pytest.mark.parametrize("version", ["1"])
 

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from alpmo.kernels.jit import search_clock
 from alpmo.model.arrays import Floats
 from alpmo.model.front import nondominated
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective, objective_values
+from alpmo.timing.jit import search_clock
 
 
 class Snapshot(NamedTuple):

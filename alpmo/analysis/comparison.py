@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alpmo.analysis.scores import Contest, Indicator, as_losses
+from alpmo.analysis.scores import Indicator, InstanceScores, as_losses
 from alpmo.analysis.settings import ReportSettings
 from alpmo.analysis.statistics import Friedman, friedman, holm, least_p, rank_sum
 
@@ -51,7 +51,7 @@ class Ranking(NamedTuple):
 
 
 def pair_tests(
-    contest: Contest, indicator: Indicator, settings: ReportSettings
+    contest: InstanceScores, indicator: Indicator, settings: ReportSettings
 ) -> Iterator[PairTest]:
     """One family for Holm's correction: every pair, or each algorithm against the baseline."""
     pairs = list(itertools.combinations(contest.runs, 2))
@@ -75,7 +75,7 @@ def pair_tests(
 
 
 def rank_algorithms(
-    contests: Iterable[Contest], algorithms: Sequence[str], alpha: float
+    contests: Iterable[InstanceScores], algorithms: Sequence[str], alpha: float
 ) -> Ranking | None:
     """Over the instances that every algorithm finished, of which there must be two."""
     solved = [contest for contest in contests if len(contest.front)]

@@ -9,12 +9,7 @@ import numpy as np
 import pandas as pd
 
 from alpmo.analysis.comparison import PairTest, Ranking, pair_tests, rank_algorithms
-from alpmo.analysis.scores import (
-    Contest,
-    Indicator,
-    contests_of,
-    indicators_of,
-)
+from alpmo.analysis.scores import Indicator, InstanceScores, indicators_of, scores_by_instance
 from alpmo.analysis.settings import ReportSettings
 from alpmo.analysis.statistics import median_and_spread
 from alpmo.analysis.study import RunRecord, Study
@@ -44,7 +39,7 @@ class Findings:
     study: Study
     settings: ReportSettings
     indicators: tuple[Indicator, ...]
-    contests: dict[str, Contest]
+    contests: dict[str, InstanceScores]
     tests: list[PairTest]
     ranking: Ranking | None
     choices: dict[str, Choice | str]
@@ -125,7 +120,7 @@ class Findings:
 def analyse(study: Study, settings: ReportSettings) -> Findings:
     settings.check(study.objectives, study.algorithms)
     indicators = indicators_of(study)
-    contests = contests_of(study, settings.normalisation)
+    contests = scores_by_instance(study, settings.normalisation)
     return Findings(
         study=study,
         settings=settings,
@@ -143,7 +138,7 @@ def analyse(study: Study, settings: ReportSettings) -> Findings:
     )
 
 
-def _choice(contest: Contest, settings: ReportSettings) -> Choice | str:
+def _choice(contest: InstanceScores, settings: ReportSettings) -> Choice | str:
     """Chosen from the front pooled over the runs that have schedules."""
     runs = [run for run in contest.all_runs if run.load and len(run.points)]
     if not runs:

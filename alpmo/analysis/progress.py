@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import moocore
 import numpy as np
 
-from alpmo.analysis.scores import Contest
+from alpmo.analysis.scores import InstanceScores
 from alpmo.analysis.statistics import quartiles
 from alpmo.analysis.study import RunRecord
 from alpmo.model.arrays import Floats
@@ -36,7 +36,7 @@ def fair_efforts(runs: Sequence[RunRecord]) -> list[Effort]:
     return ["evaluations", "seconds"] if timed else ["evaluations"]
 
 
-def convergence(contest: Contest, algorithm: str, effort: Effort) -> Curve | None:
+def convergence(contest: InstanceScores, algorithm: str, effort: Effort) -> Curve | None:
     """From the moment when every run has a snapshot; None for runs without a trace.
 
     A run counts with its latest snapshot, so a curve never shows a value before it was reached.

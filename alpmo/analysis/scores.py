@@ -72,7 +72,7 @@ def as_losses(values: Floats, indicator: Indicator) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class InstanceScores:
     """The finished runs on one instance, by algorithm, and the one scale that they share."""
 
     label: str
@@ -187,7 +187,9 @@ class Contest:
         return float(certificate[key]) if valid else np.nan
 
 
-def contests_of(study: Study, normalisation: Literal["front", "all"]) -> dict[str, Contest]:
+def scores_by_instance(
+    study: Study, normalisation: Literal["front", "all"]
+) -> dict[str, InstanceScores]:
     """A contest for each instance, even one that has no finished run."""
     finished: dict[tuple[str, str], list[RunRecord]] = {}
     for run in study.runs:
@@ -200,7 +202,7 @@ def contests_of(study: Study, normalisation: Literal["front", "all"]) -> dict[st
         # Fronts from elsewhere have no checked schedules, so they cannot refute a proof.
         checked = (run for group in runs.values() for run in group if run.load)
         refuted = proof is not None and any(proof.is_contradicted_by(r.points) for r in checked)
-        contests[label] = Contest(
+        contests[label] = InstanceScores(
             label,
             instance,
             study.objectives,

@@ -11,25 +11,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alpmo.algorithms.milp_windows import largest_separation
-from alpmo.certificates.budget import Budget
+from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.region import Cut, cell_corners, floor
-from alpmo.certificates.weighted_bound import Bound, Bounder, Plan
+from alpmo.certificates.weighted_bound import Bound, BoundEffort, Bounder
 from alpmo.model.arrays import Floats
 from alpmo.model.objectives import objective_values
+from alpmo.timing.windows import largest_separation
 
 # Cuts are proved in batches of one size, so that the number of threads changes nothing but the
 # time. Each thread holds a table and labels of up to 150 MB.
 BATCH = 4
-_END_PLAN = Plan(((600, 1e5),))
-_BLEND_PLAN = Plan(((200, 2e4),), slack=1e-3)
+_END_PLAN = BoundEffort(((600, 1e5),))
+_BLEND_PLAN = BoundEffort(((200, 2e4),), slack=1e-3)
 _MAX_PLANES, _MAX_CORNERS = 64, 160
 # A cut must promise to remove this share of what is still open.
 _WORTHWHILE = 2e-4
 
 
 @dataclass(frozen=True)
-class Crew:
+class Threads:
     """Threads, and how many of them there are."""
 
     pool: Executor
@@ -43,7 +43,7 @@ class Enclosure:
     beyond its worst values.
     """
 
-    def __init__(self, bounder: Bounder, budget: Budget, crew: Crew) -> None:
+    def __init__(self, bounder: Bounder, budget: Deadline, crew: Threads) -> None:
         self._bounder, self._crew = bounder, crew
         self._planes: list[tuple[Floats, Bound]] = []
         self._corners: list[Cut] = []
@@ -79,7 +79,7 @@ class Enclosure:
     def _floor(self, cuts: list[Cut], high: Floats) -> Floats:
         return floor(cuts, 0, list(self._samples.T)).clip(self.low[0], high[0])
 
-    def _prove_planes(self, weights: Floats, plan: Plan, budget: Budget) -> None:
+    def _prove_planes(self, weights: Floats, plan: BoundEffort, budget: Deadline) -> None:
         starts = [self._start(row) for row in weights]
 
         def work(k: int) -> Bound:
@@ -107,7 +107,7 @@ class Enclosure:
         by_relaxation = zip(*(bound.prices for _, bound in self._planes), strict=True)
         return [np.maximum(blend / size @ np.array(prices), 0) for prices in by_relaxation]
 
-    def _add_planes(self, span: Floats, high: Floats, budget: Budget) -> None:
+    def _add_planes(self, span: Floats, high: Floats, budget: Deadline) -> None:
         points, count = self._bounder.points, len(span)
 
         def hoped_for(weights: Floats) -> Floats:
@@ -126,7 +126,7 @@ class Enclosure:
                 share = budget.part(BATCH / min(len(chosen) - done, 8 * BATCH))
                 self._prove_planes(np.array(chosen[done : done + BATCH]), _BLEND_PLAN, share)
 
-    def _add_corners(self, high: Floats, budget: Budget) -> None:
+    def _add_corners(self, high: Floats, budget: Deadline) -> None:
         """Minimise the first objective under ceilings on the others."""
         bounder, first = self._bounder, np.eye(len(high))[0]
         corners = _flat_grid(self.low, high, self._side)

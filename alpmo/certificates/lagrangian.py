@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from alpmo.certificates.budget import Budget
+from alpmo.certificates.deadline import Deadline
+from alpmo.certificates.landed_sets import OVERFLOW, first_layer, next_layer
+from alpmo.certificates.landing_paths import cheapest_path, new_paths
 from alpmo.certificates.relaxation import Relaxation
-from alpmo.kernels.landed_sets import OVERFLOW, first_layer, next_layer
-from alpmo.kernels.landing_paths import cheapest_path, new_paths
 from alpmo.model.arrays import Floats
 from alpmo.model.curves import Curves
 
@@ -46,7 +46,7 @@ class Lagrangian:
     def prices(self) -> Floats:
         return self._prices[np.argsort(self._order)]
 
-    def ascend(self, upper: float, enough: float, iterations: int, budget: Budget) -> None:
+    def ascend(self, upper: float, enough: float, iterations: int, budget: Deadline) -> None:
         """The volume algorithm of Barahona and Anbil: step along averaged subgradients.
 
         `upper` is the cost of a known schedule, or infinity. The ascent ends at `enough`.
@@ -77,7 +77,7 @@ class Lagrangian:
                     break
                 blend, pace, earlier = max(blend * 0.6, 0.01), max(pace, 0.02), best
 
-    def close(self, enough: float, work: float, budget: Budget) -> None:
+    def close(self, enough: float, work: float, budget: Deadline) -> None:
         """Prove ever higher cutoffs up to `enough`, by trying at most about `work` landings."""
         if self._runways > 1 or self.bound >= enough or budget.spent:
             return
@@ -94,7 +94,7 @@ class Lagrangian:
                 return
             work, rise = work - tried, 1.6 * rise
 
-    def _search(self, cutoff: float, work: float, budget: Budget) -> tuple[float | None, int]:
+    def _search(self, cutoff: float, work: float, budget: Deadline) -> tuple[float | None, int]:
         """The relaxation's optimum or `cutoff`, whichever is less, or None; and the work done."""
         grid, earned = self._grid, float(self._prices.sum())
         layers, count = first_layer(grid, MAX_LABELS), 1

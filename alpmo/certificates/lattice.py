@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from alpmo.algorithms.milp_windows import Windows
 from alpmo.model.arrays import Floats
 from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
+from alpmo.timing.windows import Windows
 
 _MAX_DENOMINATOR = 1_000_000
 

@@ -9,23 +9,23 @@ from typing import Any, Self
 import moocore
 import numpy as np
 
-from alpmo.certificates.budget import Budget
-from alpmo.certificates.enclosure import BATCH, Crew, Enclosure
+from alpmo.certificates.deadline import Deadline
+from alpmo.certificates.enclosure import BATCH, Enclosure, Threads
 from alpmo.certificates.region import Cut, open_volume
 from alpmo.certificates.trust import PROOF_REVISION, marked
-from alpmo.certificates.weighted_bound import METHODS, Bounder, Plan
+from alpmo.certificates.weighted_bound import METHODS, BoundEffort, Bounder
 from alpmo.errors import InputError
-from alpmo.kernels.jit import search_clock
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.front import nondominated
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import ObjectiveSpec, objective_values, resolve_objectives
 from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
+from alpmo.timing.jit import search_clock
 
 FORMAT_VERSION = 2
 SECONDS_FOR_ONE, SECONDS_FOR_SEVERAL = 25.0, 100.0
-_PLAN = Plan(((700, 1e5), (3000, 5e6)))
+_PLAN = BoundEffort(((700, 1e5), (3000, 5e6)))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -143,7 +143,7 @@ def prove(
     started, goals = search_clock(), resolve_objectives(objectives)
     if time_limit is None:
         time_limit = SECONDS_FOR_ONE if len(goals) == 1 else SECONDS_FOR_SEVERAL
-    budget = Budget(started + time_limit, np.zeros(1, np.int64) if stop is None else stop)
+    budget = Deadline(started + time_limit, np.zeros(1, np.int64) if stop is None else stop)
     points = objective_values(instance, goals, known.times)
     points = points[are_safe(instance, known)]
     bounder = Bounder(instance, goals, points[nondominated(points)], methods)
@@ -153,7 +153,7 @@ def prove(
         ends = [bounder.bound(np.ones(1), _PLAN, budget)]
     else:
         with ThreadPoolExecutor(workers := min(threads, BATCH)) as pool:
-            enclosure = Enclosure(bounder, budget, Crew(pool, workers))
+            enclosure = Enclosure(bounder, budget, Threads(pool, workers))
         ends, region["cuts"] = enclosure.ends, tuple(enclosure.cuts)
         if enclosure.high is not None:
             region["reference"] = tuple(enclosure.high.tolist())

@@ -7,14 +7,14 @@ a cell costs its cheapest moment, and aircraft that could share a cell leave the
 
 import numpy as np
 
-from alpmo.algorithms.milp_windows import Windows, cheapest_times
+from alpmo.certificates.landing_paths import FLIGHT, NOBODY, Grid
 from alpmo.certificates.lattice import common_step
-from alpmo.kernels.landing_paths import FLIGHT, NOBODY, Grid
-from alpmo.kernels.traffic import set_curves
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.safety import tolerance
+from alpmo.timing.traffic import set_curves
+from alpmo.timing.windows import Windows, cheapest_times
 
 # An entry of the table takes 32 bytes. The other limits keep a sweep over it short.
 _MAX_ENTRIES = 2_000_000

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alpmo.algorithms.milp_programme import Effort
-from alpmo.algorithms.milp_solver import Outcome, minimise
-from alpmo.algorithms.milp_windows import least_cost, useful_windows
-from alpmo.certificates.budget import Budget
+from alpmo.algorithms.milp.programme import Effort
+from alpmo.algorithms.milp.solver import MilpOutcome, minimise
+from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.lagrangian import Lagrangian
 from alpmo.certificates.lattice import cost_step, time_step
 from alpmo.certificates.relaxation import relaxations
@@ -20,13 +19,14 @@ from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective, convex_curves
 from alpmo.model.safety import tolerance
 from alpmo.model.schedules import Schedules
+from alpmo.timing.windows import least_cost, useful_windows
 
 # Up to this many aircraft, HiGHS has a chance within a proof's time.
 SMALL = 60
 METHODS = RELAXATION, LANDED_SETS, HIGHS = "Lagrangian relaxation", "dynamic programming", "HiGHS"
 
 
-class Plan(NamedTuple):
+class BoundEffort(NamedTuple):
     """The work for one weighted sum: rounds of (price iterations, landings to try per aircraft).
 
     Work ends once the gap is within `slack` of the cost that the aircraft cause each other.
@@ -68,7 +68,7 @@ class Bounder:
         self._relaxations = relaxations(instance, self._windows, self._tick) if on_grid else []
 
     def bound(
-        self, weights: Floats, plan: Plan, budget: Budget, prices: Sequence[Floats] = ()
+        self, weights: Floats, plan: BoundEffort, budget: Deadline, prices: Sequence[Floats] = ()
     ) -> Bound:
         curves = weighted_sum(self.curves, weights)
         alone = least_cost(self.instance, curves, self._windows)
@@ -114,15 +114,15 @@ class Bounder:
         return Bound(proved, min(4 * blur, step / 2), method, reached)
 
     def exactly(
-        self, weights: Floats, ceilings: Floats | None, cutoff: float, budget: Budget
-    ) -> Outcome:
+        self, weights: Floats, ceilings: Floats | None, cutoff: float, budget: Deadline
+    ) -> MilpOutcome:
         effort = Effort(seconds=budget.seconds, stop=budget.stop)
         try:
             return minimise(
                 self.instance, self.objectives, weights, effort, ceilings=ceilings, cutoff=cutoff
             )
         except InputError:  # HiGHS refuses the numbers; the other bounds stand.
-            return Outcome(Schedules.none(len(self.instance)), -np.inf, 0.0, 0)
+            return MilpOutcome(Schedules.none(len(self.instance)), -np.inf, 0.0, 0)
 
     def _blur(self, curves: Curves, size: float) -> float:
         """What rounding can change in a cost: every landing moved by the safety tolerance."""

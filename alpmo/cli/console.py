@@ -67,7 +67,7 @@ def _cells(values: list[Any]) -> list[str]:
 
 def progress_bar(description: str) -> AbstractContextManager[Callable[[float], None]]:
     """Give a function that takes the share done, from 0 to 1."""
-    from alpmo.campaigns.progress import share_progress
+    from alpmo.execution.progress import share_progress
 
     return share_progress(_printable(description, sys.stderr))
 

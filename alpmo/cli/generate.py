@@ -37,10 +37,10 @@ def command(
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
 ) -> None:
     """Write an instance of seeded random traffic."""
+    from alpmo.files.yaml_writer import dump
     from alpmo.instances.document import to_document, write
     from alpmo.instances.generator import generate
-    from alpmo.instances.yaml_writer import dump
-    from alpmo.model.obstacles import obstacle
+    from alpmo.model.infeasibility import why_infeasible
 
     instance = generate(
         size,
@@ -56,7 +56,7 @@ def command(
         runways=runways,
         name=name,
     )
-    if reason := obstacle(instance):
+    if reason := why_infeasible(instance):
         tell(f"Warning: no schedule exists: {reason}. Lower --load, or raise --minutes-after.")
     document = to_document(instance)
     if out is None:

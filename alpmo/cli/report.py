@@ -9,7 +9,7 @@ import typer
 from alpmo.cli.flags import Limits, Weights, numbers_by_name
 
 if TYPE_CHECKING:
-    from alpmo.reporting.record import Report
+    from alpmo.studies.campaign.stored_report import Report
 
 _HEADS = {
     "hypervolume": "hypervolume",
@@ -50,7 +50,7 @@ def command(
     Options override the config's report section.
     """
     from alpmo.cli.console import progress_bar
-    from alpmo.workflows.report import report
+    from alpmo.studies.campaign.report import report
 
     given: dict[str, Any] = {
         "width": width,
@@ -71,7 +71,7 @@ def command(
 def show(report: "Report") -> None:
     """Print the summary, the notes and where the files are."""
     from alpmo.cli.console import print_table, say
-    from alpmo.reporting.record import FIGURES, PAGE, SCHEDULES, TABLES
+    from alpmo.studies.campaign.stored_report import FIGURES, PAGE, SCHEDULES, TABLES
 
     summary = report.summary
     table = summary[["instance", "algorithm"]].copy()

@@ -23,7 +23,7 @@ def command(
     Running it again does only what is missing.
     """
     from alpmo.cli.console import progress_bar, say, tell
-    from alpmo.workflows.run import campaign_folder, open_campaign
+    from alpmo.studies.campaign.workflow import campaign_folder, open_campaign
 
     folder = campaign_folder(config, out)
     if dry_run:
@@ -34,7 +34,7 @@ def command(
             say(f"The runs are in {folder}")
         else:
             from alpmo.cli.report import show
-            from alpmo.workflows.report import report
+            from alpmo.studies.campaign.report import report
 
             with progress_bar("Drawing") as progress:
                 written = report(folder, progress=progress)
@@ -46,10 +46,10 @@ def command(
 
 
 def _show_plan(config: Path, folder: Path) -> None:
-    from alpmo.campaigns.job_store import JobStore
-    from alpmo.campaigns.plan import plan_campaign
     from alpmo.cli.console import print_table, say
-    from alpmo.workflows.run import plan_table
+    from alpmo.execution.store import JobStore
+    from alpmo.studies.campaign.plan import plan_campaign
+    from alpmo.studies.campaign.workflow import plan_table
 
     plan = plan_campaign(config)
     plan.resume_from(JobStore(folder))

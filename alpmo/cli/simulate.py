@@ -9,8 +9,8 @@ import typer
 from alpmo.cli.flags import ConfigFolder, DryRun, Scheduler, Workers
 
 if TYPE_CHECKING:
-    from alpmo.campaigns.simulation_plan import SimulationPlan
-    from alpmo.reporting.simulation import SimulationReport
+    from alpmo.studies.simulation.plan import SimulationPlan
+    from alpmo.studies.simulation.report import SimulationReport
 
 
 def command(
@@ -24,15 +24,15 @@ def command(
 
     Running it again does only what is missing.
     """
-    from alpmo.campaigns.job_store import default_folder
-    from alpmo.campaigns.simulation_plan import plan_simulation
+    from alpmo.execution.store import default_folder
+    from alpmo.studies.simulation.plan import plan_simulation
 
     plan, folder = plan_simulation(config), out or default_folder(config)
     if dry_run:
         _show_plan(plan, folder)
         return
     from alpmo.cli.console import tell
-    from alpmo.workflows.simulate import carry_out
+    from alpmo.studies.simulation.workflow import carry_out
 
     report = carry_out(plan, folder, workers, scheduler)
     _show(plan, report)
@@ -44,8 +44,8 @@ def command(
 def _show_plan(plan: "SimulationPlan", folder: Path) -> None:
     import pandas as pd
 
-    from alpmo.campaigns.job_store import JobStore
     from alpmo.cli.console import print_table, say
+    from alpmo.execution.store import JobStore
 
     store = JobStore(folder)
     plan = plan.resumed_from(store)
@@ -64,8 +64,8 @@ def _show_plan(plan: "SimulationPlan", folder: Path) -> None:
 
 def _show(plan: "SimulationPlan", report: "SimulationReport") -> None:
     from alpmo.cli.console import print_table, say
-    from alpmo.reporting.simulation import FIGURES, SCHEDULES, TABLES, fuel_unit
-    from alpmo.reporting.simulation_tables import rounded_summary
+    from alpmo.studies.simulation.report import FIGURES, SCHEDULES, TABLES, fuel_unit
+    from alpmo.studies.simulation.tables import rounded_summary
 
     if not report.summary.empty:
         title = f"{plan.name}: means over scenarios and seeds; gains are on {plan.baseline}"

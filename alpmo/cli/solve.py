@@ -63,7 +63,7 @@ def command(
     """
     from alpmo.algorithms.registry import build_algorithm
     from alpmo.cli import summary
-    from alpmo.files import claim_folder
+    from alpmo.files.folders import claim_folder
     from alpmo.instances.read import is_flight_list, read
     from alpmo.model.choice import check_preferences
     from alpmo.model.objectives import resolve_objectives
@@ -116,7 +116,7 @@ def command(
 
 def _value(text: str) -> Any:
     """A parameter's value, read as in a configuration file."""
-    from alpmo.instances.yaml_file import parse_yaml, scalar
+    from alpmo.files.yaml_file import parse_yaml, scalar
 
     return parse_yaml(text, Path("--set")).data if text.startswith(("[", "{")) else scalar(text)
 
@@ -149,7 +149,7 @@ def _save(result: "Result", solution: int | None, out: Path) -> WriteError | Non
 
 
 def _add_figures(result: "Result", solution: int, folder: Path) -> None:
-    from alpmo.reporting.result_figures import result_figures
+    from alpmo.reporting.figures.result import result_figures
     from alpmo.solving.folder import add_views
 
     add_views(folder, result_figures(result, solution))

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from alpmo.cli.console import print_table, say
-from alpmo.instances.lists.notes import plain_notes
+from alpmo.instances.flight_lists.notes import plain_notes
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import objective_label
 from alpmo.solving.result import Result

@@ -24,8 +24,8 @@ def command(
     if dry_run:
         _show_plan(config, out)
         return
-    from alpmo.analysis.tuning import shown
-    from alpmo.workflows.tune import FIGURES, TABLES, TUNED, tune
+    from alpmo.studies.tuning.effects import shown
+    from alpmo.studies.tuning.workflow import FIGURES, TABLES, TUNED, tune
 
     report = tune(config, out=out, workers=workers, scheduler=scheduler)
     if report.verdict == "failed":
@@ -44,8 +44,8 @@ def command(
 def _show_plan(config: Path, out: Path | None) -> None:
     import pandas as pd
 
-    from alpmo.campaigns.job_store import JobStore, default_folder
-    from alpmo.campaigns.tuning_plan import plan_tuning, resumed
+    from alpmo.execution.store import JobStore, default_folder
+    from alpmo.studies.tuning.plan import plan_tuning, resumed
 
     plan, store = plan_tuning(config), JobStore(out or default_folder(config))
     trials, _ = resumed(plan.design_trials(), store, plan.algorithm.text)

@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeGuard
 import platformdirs
 
 from alpmo.errors import InputError
-from alpmo.files import write_atomically
+from alpmo.files.atomic import write_atomically
+from alpmo.files.text import decode, read_text
 from alpmo.instances.document import read_document
 from alpmo.instances.orlib import parse_numbers, parse_orlib
-from alpmo.instances.text import decode, read_text
 from alpmo.model.instance import Instance
 
 

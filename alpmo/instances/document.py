@@ -12,11 +12,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from alpmo.errors import InputError, unknown
-from alpmo.files import write_atomically
+from alpmo.files.atomic import write_file
+from alpmo.files.validation import Location, validated
+from alpmo.files.yaml_file import load_yaml
+from alpmo.files.yaml_writer import dump
 from alpmo.instances.quantities import Quantity, in_unit
-from alpmo.instances.validation import Location, validated
-from alpmo.instances.yaml_file import load_yaml
-from alpmo.instances.yaml_writer import dump
 from alpmo.model.clock import DAY, SECONDS_PER_UNIT, Clock
 from alpmo.model.instance import COSTS, MAX_AIRCRAFT, TIMES, Instance
 
@@ -124,12 +124,7 @@ def write(instance: Instance, path: str | os.PathLike[str]) -> None:
     path = Path(path)
     if path.suffix.lower() not in (".yaml", ".yml", ".json"):
         raise InputError(f"{path}: an instance's file name must end in .yaml, .yml or .json.")
-    text = dump(to_document(instance), as_json=path.suffix.lower() == ".json")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, text)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write here: {error.strerror}.") from error
+    write_file(path, dump(to_document(instance), as_json=path.suffix.lower() == ".json"))
 
 
 def _numbers(values: Any) -> list[float]:

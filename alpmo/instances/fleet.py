@@ -21,7 +21,7 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from alpmo.files import write_atomically
+from alpmo.files.atomic import write_atomically
 from alpmo.instances import wake
 
 CO2_PER_FUEL = 3.15

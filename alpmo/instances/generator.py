@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from alpmo.errors import InputError, unknown
-from alpmo.instances.validation import validated
+from alpmo.files.validation import validated
 from alpmo.instances.wake import PRESETS
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import MAX_AIRCRAFT, MAX_RUNWAYS, Instance

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import ConfigDict, Field, field_validator
 
 from alpmo.errors import InputError, unknown
-from alpmo.instances.lists.options import ListOptions
+from alpmo.instances.flight_lists.options import ListOptions
 from alpmo.instances.quantities import Quantity, in_unit
 from alpmo.model.instance import COSTS, MAX_MAGNITUDE, MAX_RUNWAYS, Instance
 

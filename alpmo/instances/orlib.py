@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from alpmo.errors import InputError
-from alpmo.instances.text import read_start, read_text
+from alpmo.files.text import read_start, read_text
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.instance import MAX_MAGNITUDE, Instance
 

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from alpmo.errors import InputError
+from alpmo.files.validation import validated
 from alpmo.instances import catalogue
 from alpmo.instances.document import read_document
-from alpmo.instances.lists.options import ListOptions
+from alpmo.instances.flight_lists.options import ListOptions
 from alpmo.instances.options import InstanceOptions
 from alpmo.instances.orlib import looks_like_orlib, read_orlib
-from alpmo.instances.validation import validated
 from alpmo.model.instance import Instance
 
 # A file with any other ending is an OR-Library file if it begins like one, else a flight list.
@@ -48,7 +48,7 @@ def read(source: str | os.PathLike[str], **options: Any) -> Instance:
     if reader := _reader(path):
         refuse_list_options(settings, str(path))
         return settings.apply(reader(path))
-    from alpmo.instances.lists.reader import read_list
+    from alpmo.instances.flight_lists.reader import read_list
 
     return settings.apply(read_list(path, settings.list_options()))
 

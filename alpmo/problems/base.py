@@ -8,15 +8,15 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from alpmo.errors import InputError, unknown
-from alpmo.kernels.decoding import limit_shifts
-from alpmo.kernels.evaluation import Rules, sum_costs, sum_violations
-from alpmo.kernels.traffic import Traffic, pack, pack_curves
-from alpmo.kernels.workspace import Workspace, workspace
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import OBJECTIVES, ObjectiveSpec, objective_values, resolve_objectives
 from alpmo.model.safety import are_safe, tolerance
 from alpmo.model.schedules import Schedules
+from alpmo.problems.decoding import limit_shifts
+from alpmo.problems.evaluation import Rules, sum_costs, sum_violations
+from alpmo.timing.traffic import Traffic, pack, pack_curves
+from alpmo.timing.workspace import Workspace, workspace
 
 Constraints = Literal["penalty", "feasibility"]
 PAPER_PENALTY = 1e6

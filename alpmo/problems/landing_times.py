@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from alpmo.kernels.timing import time_sequence
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import DEFAULT_OBJECTIVES, ObjectiveSpec
 from alpmo.model.schedules import Schedules
 from alpmo.problems.base import PAPER_PENALTY, Constraints, LandingProblem
+from alpmo.timing.sequences import time_sequence
 
 
 class LandingTimesProblem(LandingProblem):

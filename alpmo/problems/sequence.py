@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from alpmo.kernels.decoding import assign_runways, spread_keys, time_orders
-from alpmo.kernels.traffic import pack_curves
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, ObjectiveSpec
 from alpmo.model.schedules import Schedules
 from alpmo.problems.base import PAPER_PENALTY, Constraints, LandingProblem
+from alpmo.problems.decoding import assign_runways, spread_keys, time_orders
+from alpmo.timing.traffic import pack_curves
 
 # Both exact timings need a fair share of the haste gene's range, since fronts lie on them.
 _HASTE_RAMP = (0.7, 0.95)

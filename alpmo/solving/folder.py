@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from alpmo.errors import InputError
-from alpmo.files import MARKER, claim_folder
+from alpmo.files.folders import MARKER, claim_folder
+from alpmo.files.replacement import Files, files_inside, interrupted_copy, replace_files
+from alpmo.files.text import read_bytes
+from alpmo.files.yaml_writer import dump
 from alpmo.instances.document import from_document, to_document
-from alpmo.instances.text import read_bytes
-from alpmo.instances.yaml_writer import dump
 from alpmo.model.objectives import OBJECTIVES
 from alpmo.model.safety import are_safe
-from alpmo.replacement import Files, files_inside, interrupted_copy, replace_files
 from alpmo.solving import result_tables
 from alpmo.solving.header import check_version, from_header, to_header
 from alpmo.solving.result import Result

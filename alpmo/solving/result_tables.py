@@ -9,7 +9,7 @@ import numpy as np
 
 from alpmo.algorithms.run import Snapshot
 from alpmo.errors import InputError
-from alpmo.files import as_spreadsheet_text, from_spreadsheet_text
+from alpmo.files.tables.spreadsheet import as_spreadsheet_text, from_spreadsheet_text
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
 from alpmo.model.schedules import Schedules

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from alpmo.errors import InputError
-from alpmo.files import from_spreadsheet_text
-from alpmo.instances.lists import cells
-from alpmo.instances.lists.table import read_table
-from alpmo.instances.text import read_start
+from alpmo.files.tables.spreadsheet import from_spreadsheet_text
+from alpmo.files.text import read_start
+from alpmo.instances.flight_lists import cells
+from alpmo.instances.flight_lists.table import read_table
 from alpmo.model.clock import DAY, Clock
 from alpmo.model.instance import Instance
 

@@ -19,6 +19,7 @@ from alpmo.certificates.trust import WITHDRAWN
 from alpmo.errors import InputError
 from alpmo.model.arrays import Ints
 from alpmo.model.front import nondominated
+from alpmo.model.infeasibility import why_infeasible
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import (
     DEFAULT_OBJECTIVES,
@@ -27,7 +28,6 @@ from alpmo.model.objectives import (
     objective_values,
     resolve_objectives,
 )
-from alpmo.model.obstacles import obstacle
 from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
 from alpmo.solving.result import Result, Status
@@ -79,7 +79,7 @@ def solve(
         convex_curves(instance, goals, "certify")
     if evaluations is None and time_limit is None:
         evaluations = method.default_evaluations(instance, goals)
-    impossible = obstacle(instance)
+    impossible = why_infeasible(instance)
     run = Run(
         instance=instance,
         objectives=goals,

@@ -8,7 +8,7 @@ from alpmo.analysis.progress import convergence, fair_efforts
 from alpmo.analysis.settings import ReportSettings
 from alpmo.certificates.proof import Proof
 from alpmo.errors import InputError
-from tests.studies import bare, study_with
+from tests.made_up import bare, study_with
 
 NOTHING = np.empty((0, 2))
 

@@ -5,21 +5,21 @@ import functools
 import numpy as np
 import pytest
 
-from alpmo.algorithms.milp_programme import Effort
-from alpmo.algorithms.milp_solver import minimise
-from alpmo.algorithms.milp_windows import useful_windows
+from alpmo.algorithms.milp.programme import Effort
+from alpmo.algorithms.milp.solver import minimise
 from alpmo.certificates import lagrangian, relaxation, weighted_bound
-from alpmo.certificates.budget import Budget
+from alpmo.certificates.deadline import Deadline
+from alpmo.certificates.landing_paths import new_paths
 from alpmo.certificates.lattice import common_step, time_step
-from alpmo.certificates.weighted_bound import Bounder, Plan
-from alpmo.kernels.landing_paths import new_paths
+from alpmo.certificates.weighted_bound import BoundEffort, Bounder
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import objective_values, resolve_objectives
+from alpmo.timing.windows import useful_windows
 from tests.oracles import KINDS, random_instance
 
 GOALS = resolve_objectives("throughput,apron,fuel,delay")
 WEIGHTS = np.array([[0, 1, 0, 0], [1, 0, 0, 0], [0.7, 0.3, 1.1, 0.2]])
-PRICES_ONLY, WITH_SETS = Plan(((150, -1),)), Plan(((30, 1e6),))
+PRICES_ONLY, WITH_SETS = BoundEffort(((150, -1),)), BoundEffort(((30, 1e6),))
 
 
 @pytest.fixture(autouse=True)
@@ -43,7 +43,7 @@ def case(kind, seed):
 def bound(instance, weights, plan, stop=0):
     # With no known schedule, nothing holds the bound down but its own validity.
     bounder = Bounder(instance, GOALS, np.zeros((0, len(GOALS))))
-    return bounder.bound(weights, plan, Budget(np.inf, np.array([stop]))).value
+    return bounder.bound(weights, plan, Deadline(np.inf, np.array([stop]))).value
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -81,7 +81,7 @@ def test_ordering_like_flights_loses_nothing(kind, seed):
 @pytest.mark.parametrize("kind", ["plain", "fractional", "runways", "overloaded"])
 def test_prices_alone_come_close(kind):
     instance, weights, best = case(kind, 3)
-    assert bound(instance, weights, Plan(((600, -1),))) >= 0.85 * best
+    assert bound(instance, weights, BoundEffort(((600, -1),))) >= 0.85 * best
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -112,7 +112,7 @@ def test_running_out_of_labels_proves_nothing_false(monkeypatch):
     monkeypatch.setattr(lagrangian, "MAX_LABELS", 16)
     for seed in range(4):
         instance, weights, best = case("overloaded", seed)
-        assert bound(instance, weights, Plan(((2, 1e6),))) < best
+        assert bound(instance, weights, BoundEffort(((2, 1e6),))) < best
 
 
 def test_the_table_stays_small_for_the_largest_instance():

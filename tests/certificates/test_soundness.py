@@ -1,6 +1,6 @@
 """Each route to a bound against an oracle that shares no code with alpmo.
 
-`python -m experiments.soundness` runs the same check on many more cases.
+`python -m experiments.benchmarks.soundness` runs the same check on many more cases.
 """
 
 from dataclasses import replace
@@ -9,16 +9,16 @@ import numpy as np
 import pytest
 
 import alpmo
-from alpmo.algorithms.milp_programme import Effort
-from alpmo.algorithms.milp_solver import minimise
+from alpmo.algorithms.milp.programme import Effort
+from alpmo.algorithms.milp.solver import minimise
 from alpmo.certificates.proof import prove
 from alpmo.certificates.weighted_bound import HIGHS
+from alpmo.model.infeasibility import why_infeasible
 from alpmo.model.objectives import resolve_objectives
-from alpmo.model.obstacles import obstacle
 from alpmo.model.schedules import Schedules
+from experiments.benchmarks.soundness import MILP, ROUTES, check, check_without_cap
 from experiments.oracle import exact_front
 from experiments.random_cases import INCUMBENTS, random_case
-from experiments.soundness import MILP, ROUTES, check, check_without_cap
 
 SLICE = {
     "relaxation": 250,
@@ -75,7 +75,7 @@ def test_files_that_once_had_false_proofs(shared, name, algorithm, optimum):
 def test_rounding_on_a_large_clock_forbids_no_order_that_just_fits(unit, count):
     times = 1.7e9 + unit * np.arange(1, 2 * count, 2)
     instance = alpmo.Instance(earliest=times, target=times, latest=times, separation=2 * unit)
-    assert obstacle(instance) is None
+    assert why_infeasible(instance) is None
     result = alpmo.solve(instance, "milp", objectives="apron", parameters={"warm_start": False})
     assert result.status == "feasible"
 

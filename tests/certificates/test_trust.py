@@ -17,7 +17,7 @@ from alpmo.analysis.settings import ReportSettings
 from alpmo.certificates import proof as proofs
 from alpmo.certificates.region import Cut
 from alpmo.solving.folder import write_result
-from tests.studies import bare, made_result, traffic
+from tests.made_up import bare, made_result, traffic
 
 STORED = Path(__file__).parents[1] / "stored" / "1"
 

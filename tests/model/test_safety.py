@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from alpmo import Instance
-from alpmo.kernels.timing import earliest_times
-from alpmo.kernels.traffic import pack
-from alpmo.model.obstacles import obstacle
+from alpmo.model.infeasibility import why_infeasible
 from alpmo.model.safety import faults
+from alpmo.timing.sequences import earliest_times
+from alpmo.timing.traffic import pack
 from tests.oracles import KINDS, all_sequences, random_instance
 
 
@@ -60,7 +60,7 @@ def test_an_obstacle_is_never_claimed_where_a_schedule_exists(kind):
     for seed in range(40):
         wide = random_instance(kind, seed, count=4)
         instance = wide.replace(earliest=wide.target, latest=wide.target + seed % 10)
-        if obstacle(instance):
+        if why_infeasible(instance):
             claimed += 1
             traffic = pack(instance)
             sequences = all_sequences(instance)
@@ -78,4 +78,4 @@ def test_an_obstacle_is_never_claimed_where_a_schedule_exists(kind):
 )
 def test_obstacles_say_why(changes, cause):
     instance = Instance(earliest=0, target=[1, 2, 3, 3], latest=10, separation=4)
-    assert cause in obstacle(instance.replace(**changes))
+    assert cause in why_infeasible(instance.replace(**changes))

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import alpmo
-from alpmo.files import from_spreadsheet_text
+from alpmo.files.tables.spreadsheet import from_spreadsheet_text
 from alpmo.solving.folder import add_views, write_result
 from alpmo.solving.header import to_header
 from tests.solving import spaced

@@ -15,8 +15,8 @@ import numpy as np
 from alpmo.algorithms.frontier.plans import Planner
 from alpmo.algorithms.frontier.tasks import FORESIGHT, Goal, draw_task, perform
 from alpmo.algorithms.run import Run
-from alpmo.kernels.traffic import Records, Traffic
 from alpmo.model.curves import Curves
+from alpmo.timing.traffic import Records, Traffic
 
 TASKS_PER_ROUND = 8
 _SHORTEST_STRETCH, _LONGEST_STRETCH = 35, 200  # landings
@@ -105,10 +105,7 @@ class Annealer:
             sight = FORESIGHT
         else:
             floor = self.planner.floor(traffic)[plan["aircraft"]]
-            wanting, sight = (
-                plan["cost"] > floor + 1e-13 * np.abs(floor),
-                _SHORTEST_STRETCH,
-            )
+            wanting, sight = (plan["cost"] > floor + 1e-13 * np.abs(floor), _SHORTEST_STRETCH)
         edges = [0, *(cuts if len(plan) > length else ()), len(plan)]
         return [(a, b) for a, b in itertools.pairwise(edges) if wanting[a : b + sight].any()]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from alpmo.kernels.search.exploring import Members
-from alpmo.kernels.search.subset import OBJECTIVES, best_subset, even_subset
+from alpmo.algorithms.frontier.kernels.exploring import Members
+from alpmo.algorithms.frontier.kernels.subset import OBJECTIVES, best_subset, even_subset
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.choice import normalised
 from alpmo.model.front import nondominated
@@ -24,13 +24,7 @@ def merged(parts: list[Members], most: int) -> Members:
     offset = filled = 0
     for part in parts:
         taken = rows[(rows >= offset) & (rows < offset + len(part.points))] - offset
-        np.take(
-            part.plans,
-            taken,
-            axis=0,
-            out=plans[filled : filled + len(taken)],
-            mode="clip",
-        )
+        np.take(part.plans, taken, axis=0, out=plans[filled : filled + len(taken)], mode="clip")
         offset, filled = offset + len(part.points), filled + len(taken)
     return Members(plans, points[rows], np.concatenate([part.weights for part in parts])[rows])
 

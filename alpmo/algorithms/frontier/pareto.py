@@ -10,19 +10,19 @@ import numpy as np
 
 from alpmo.algorithms.frontier.annealer import TASKS_PER_ROUND, Annealer
 from alpmo.algorithms.frontier.archive import MOST_BY_VOLUME, merged, spread
-from alpmo.kernels.random import Stream, new_stream
-from alpmo.kernels.search.exploring import (
+from alpmo.algorithms.frontier.kernels.exploring import (
     VISIT_COST,
     Explorer,
     Landscape,
     Members,
     explore,
 )
-from alpmo.kernels.search.plan import LANDING
-from alpmo.kernels.traffic import Records, pack_curves
+from alpmo.algorithms.frontier.kernels.plan import LANDING
 from alpmo.model.arrays import Floats
 from alpmo.model.curves import Curves, weighted_sum
 from alpmo.model.objectives import objective_values
+from alpmo.timing.random import Stream, new_stream
+from alpmo.timing.traffic import Records, pack_curves
 
 _FIRST_EFFORTS, _LATER_EFFORTS = (10, 20), (40, 40, 100, 40, 40, 300)
 # While a round moves the front by this share of its range, many short rounds pay best, and there
@@ -41,11 +41,7 @@ _SECONDS_PER_CHOICE, _SECONDS_PER_LANDING = 5e-8, 3e-8
 class ParetoSearch:
     def __init__(self, annealer: Annealer, curves: list[Curves], points: int) -> None:
         self.annealer, self.run, self.planner = annealer, annealer.run, annealer.planner
-        self.curves, self.packed_curves, self.points = (
-            curves,
-            pack_curves(curves),
-            points,
-        )
+        self.curves, self.packed_curves, self.points = (curves, pack_curves(curves), points)
         self.heat = np.array([self.planner.heat(self.planner.priced(c)) for c in curves])
         self.count = len(self.run.instance)
         self.capacity = max(2 * points, 8, min(_MOST_MEMBERS, _MOST_STORED_LANDINGS // self.count))
@@ -119,13 +115,7 @@ class ParetoSearch:
         (plan, other), (weights, other_weights) = spare.plans, spare.weights
         own = Explorer(traffic, plan, other, weights, other_weights, found)
         made, count = explore(
-            land,
-            self.archive,
-            own,
-            visits,
-            stream,
-            self.run.stop,
-            *self.planner.workspaces(),
+            land, self.archive, own, visits, stream, self.run.stop, *self.planner.workspaces()
         )
         return made, Members(*(column[:count] for column in found))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from alpmo.kernels.search.plan import (
+from alpmo.algorithms.frontier.kernels.plan import (
     LANDING,
     Scratch,
     assign_runways,
@@ -10,13 +10,13 @@ from alpmo.kernels.search.plan import (
     retime,
     sort_by_time,
 )
-from alpmo.kernels.search.splicing import splice
-from alpmo.kernels.traffic import Records, Traffic, pack, set_curves
-from alpmo.kernels.workspace import Workspace, workspace
+from alpmo.algorithms.frontier.kernels.splicing import splice
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves, curves_with, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.schedules import Schedules
+from alpmo.timing.traffic import Records, Traffic, pack, set_curves
+from alpmo.timing.workspace import Workspace, workspace
 
 _TIGHT_WINDOW = 8  # separations
 

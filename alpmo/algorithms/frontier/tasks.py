@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from alpmo.algorithms.frontier.kernels.annealing import Cooling, anneal, state_cost
+from alpmo.algorithms.frontier.kernels.beam import new_beam
+from alpmo.algorithms.frontier.kernels.cost_to_go import SHIFTS, CostToGo
 from alpmo.algorithms.frontier.plans import Planner
-from alpmo.kernels.random import Stream, new_stream
-from alpmo.kernels.search.annealing import Cooling, anneal, state_cost
-from alpmo.kernels.search.beam import new_beam
-from alpmo.kernels.search.outlook import SHIFTS, Outlook
-from alpmo.kernels.traffic import Records, Traffic
 from alpmo.model.arrays import Floats, Ints
+from alpmo.timing.random import Stream, new_stream
+from alpmo.timing.traffic import Records, Traffic
 
 # Temperatures, as shares of what a delay of one separation typically costs.
 _HOT, _COLD = (0.1, 2.0), 0.02
@@ -50,12 +50,7 @@ class Task(NamedTuple):
 
 
 def draw_task(
-    planner: Planner,
-    goal: Goal,
-    start: int,
-    stop: int,
-    moves: int,
-    rng: np.random.Generator,
+    planner: Planner, goal: Goal, start: int, stop: int, moves: int, rng: np.random.Generator
 ) -> Task:
     effort = moves / (stop - start)
     hot = _between(_HOT, rng) * min(1.0, (effort + 1) / _SHORT_TASK)
@@ -64,13 +59,7 @@ def draw_task(
     rebuilds = min(_MOST_REBUILDS, (states + 8) // 10)
     width = max(1, states // max(rebuilds, 1))
     cooling = Cooling(
-        start,
-        stop,
-        moves,
-        hot * goal.heat,
-        min(hot, _COLD) * goal.heat,
-        rebuilds,
-        width,
+        start, stop, moves, hot * goal.heat, min(hot, _COLD) * goal.heat, rebuilds, width
     )
     overrun_rate = _between(_OVERRUN_FACTOR, rng) * goal.heat / planner.spacing
     soft = planner.tight and not planner.is_soft(goal.traffic) and rng.random() < _SOFT_SHARE
@@ -90,26 +79,12 @@ def perform(planner: Planner, task: Task, halt: Ints) -> tuple[Records, int]:
         return plan[:0], 0
     guide = planner.softened(traffic, task.overrun_rate) if task.soft else traffic
     rows = min(len(plan), cooling.stop + FORESIGHT) - cooling.start + 1
-    outlook = Outlook(
-        np.zeros((rows, SHIFTS)),
-        np.zeros(rows),
-        planner.shadow,
-        task.length,
-        task.overrun_rate,
+    outlook = CostToGo(
+        np.zeros((rows, SHIFTS)), np.zeros(rows), planner.shadow, task.length, task.overrun_rate
     )
     beam = new_beam(traffic, cooling.stop - cooling.start, cooling.width)
     walker, best, (work, scratch) = plan.copy(), plan.copy(), planner.workspaces()
     spent = anneal(
-        guide,
-        walker,
-        traffic,
-        best,
-        cooling,
-        outlook,
-        beam,
-        task.stream,
-        halt,
-        work,
-        scratch,
+        guide, walker, traffic, best, cooling, outlook, beam, task.stream, halt, work, scratch
     )
     return best[cooling.start : cooling.stop].copy(), spent

@@ -1,0 +1,1 @@
+"""NSGA-II, MOPSO and the other population methods, on pymoo."""

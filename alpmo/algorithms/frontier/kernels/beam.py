@@ -1,0 +1,248 @@
+"""Beam search: rebuild a stretch of a plan, landing by landing, keeping the best beginnings.
+
+In a long queue, changing how wake classes are batched takes many moves at once, which a walk
+rarely finds. Here two beginnings that have landed the same aircraft and leave the runways alike
+are one state, as in dynamic programming. Different states are ranked by their cost so far, plus
+that of landing the others in the plan's order at the plan's times, plus the outlook for how much
+earlier or later the runways come free. Times are rough: the result is timed exactly afterwards.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alpmo.algorithms.frontier.kernels.cost_to_go import (
+    CostToGo,
+    clear_time,
+    cost_after,
+    runways_before,
+    soft_cost,
+)
+from alpmo.algorithms.frontier.kernels.plan import RUNWAY, Scratch
+from alpmo.model.arrays import Ints
+from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.traffic import Records, Traffic, landing_cost
+
+# How far down the plan, and how far down its own class, the next landing may come from.
+_FURTHEST, _PER_CLASS, _CANDIDATES = 48, 3, 12
+_CHILDREN_PER_STATE = 12
+_MIX = 0x1E3779B97F4A7C15
+
+STATE = np.dtype(
+    [
+        ("waiting", "i8"),  # the first place of the plan whose aircraft has not landed
+        ("landed", "i8"),  # bit k: the aircraft of place waiting + k has
+        ("value", "f8"),  # the cost so far and of the others at the plan's times, less the plan's
+        ("work", "f8"),  # runway time done, beyond what the plan has done by now
+        ("score", "f8"),
+        ("key", "i8"),
+        ("time", "f8"),  # the last landing: when, where, which place of the plan, after which state
+        ("runway", "i4"),
+        ("place", "i4"),
+        ("parent", "i8"),
+    ]
+)
+
+
+class Beam(NamedTuple):
+    """``states`` is depth × width; ``runways`` holds those of the two latest depths."""
+
+    states: Records
+    runways: Records
+    children: Records
+    table: Ints
+    seen: Ints
+
+
+def new_beam(traffic: Traffic, depth: int, width: int) -> Beam:
+    children = width * _CHILDREN_PER_STATE
+    return Beam(
+        np.zeros((depth + 1, width), STATE),
+        np.zeros((2, width, traffic.runways), RUNWAY),
+        np.zeros(children + 1, STATE),
+        np.zeros(1 << (2 * children).bit_length(), np.int64),
+        np.zeros(len(traffic.separation), np.int64),
+    )
+
+
+@inline_kernel
+def _mixed(number: int) -> int:
+    number *= _MIX
+    return (number ^ (number >> 29)) * _MIX
+
+
+@inline_kernel
+def _admit(beam: Beam, count: int) -> int:
+    """Keep ``children[count]`` unless a better child has its key; return the new count."""
+    child, mask = beam.children[count], len(beam.table) - 1
+    at = (child.key >> 32) & mask
+    while beam.table[at] >= 0:
+        if beam.children[beam.table[at]].key == child.key:
+            if child.score < beam.children[beam.table[at]].score:
+                beam.children[beam.table[at]] = child
+            return count
+        at = (at + 1) & mask
+    if count + 1 == len(beam.children):
+        return count
+    beam.table[at] = count
+    return count + 1
+
+
+@inline_kernel
+def _expand(
+    traffic: Traffic,
+    plan: Records,
+    start: int,
+    stop: int,
+    depth: int,
+    parent: int,
+    count: int,
+    best: float,
+    margin: float,
+    outlook: CostToGo,
+    beam: Beam,
+    spacing: float,
+) -> tuple[int, float]:
+    """Add one state's children that come within `margin` of the best: (count, best score)."""
+    state, runways = beam.states[depth, parent], beam.runways[depth & 1, parent]
+    now, slot, value = plan[start + depth].time, start + depth, state.value
+    planned_work = outlook.length[traffic.aircraft[plan[slot].aircraft].wake]
+    classes, tried = 0, 0
+    for runway in range(traffic.runways):
+        classes += _mixed(runways[runway].wake + 1)
+    end = min(stop, state.waiting + _FURTHEST)
+    for place in range(state.waiting, end):
+        beam.seen[traffic.aircraft[plan[place].aircraft].wake] = 0
+
+    for place in range(state.waiting, end):
+        if (state.landed >> (place - state.waiting)) & 1:
+            continue
+        plane = traffic.aircraft[plan[place].aircraft]
+        if tried >= _CANDIDATES or (tried and plan[slot].time - now > _FURTHEST * spacing):
+            break
+        without = value - soft_cost(outlook, plane, plan[slot].time)
+        near = slot == start + depth or plane.earliest < now + 3 * spacing
+        if near and beam.seen[plane.wake] < _PER_CLASS and plane.first_place <= start + depth:
+            beam.seen[plane.wake] += 1
+            tried += 1
+            landed, waiting = (state.landed | (1 << (place - state.waiting)), state.waiting)
+            while landed & 1:
+                landed, waiting = landed >> 1, waiting + 1
+            work = state.work + outlook.length[plane.wake] - planned_work
+            for runway in range(traffic.runways):
+                last = runways[runway]
+                time = max(plane.earliest, last.time + traffic.separation[last.wake, plane.wake])
+                if runway != state.runway:
+                    time = max(time, state.time + traffic.cross_separation)
+                key = _mixed(_mixed(landed) + waiting) + classes - _mixed(last.wake + 1)
+                key += _mixed(plane.wake + 1)
+                wish = min(plane.target, plane.latest)
+                if plane.slope >= plane.early_rate + plane.graced_early_rate:
+                    wish = -np.inf
+                while time <= plane.latest + traffic.tolerance:
+                    shift = time + outlook.shadow[plane.wake] - work - outlook.clear[depth + 1]
+                    for other in range(traffic.runways):
+                        if other != runway:
+                            shift += clear_time(traffic, outlook, runways[other], time)
+                    shift /= traffic.runways
+                    cost = without + landing_cost(plane, time)
+                    score = cost + cost_after(outlook, depth + 1, shift, spacing)
+                    if score < best + margin:
+                        child, best = beam.children[count], min(best, score)
+                        child.waiting, child.landed, child.value = waiting, landed, cost
+                        child.work, child.score, child.time = work, score, time
+                        child.runway, child.place, child.parent = runway, place, parent
+                        child.key = _mixed(key + int(np.floor(shift * 2 / spacing)))
+                        count = _admit(beam, count)
+                    if time >= wish:
+                        break
+                    # It may also wait: for the time that the plan has here, or for its target.
+                    time = now if time + 0.1 * spacing < now < wish else wish
+        if plane.last_place <= slot:
+            break
+        if slot + 1 < stop:
+            slot += 1
+            value = without + soft_cost(outlook, plane, plan[slot].time)
+    return count, best
+
+
+@inline_kernel
+def _cutoff(beam: Beam, count: int, best: float) -> float:
+    """A score that about as many children reach as the beam is wide, by bisection."""
+    width, low, high = beam.states.shape[1], best, best
+    for c in range(count):
+        high = max(high, beam.children[c].score)
+    if count <= width:
+        return high
+    for _ in range(20):
+        middle, kept = (low + high) / 2, 0
+        for c in range(count):
+            kept += beam.children[c].score <= middle
+        if 0.9 * width <= kept <= width:
+            return middle
+        low, high = (middle, high) if kept < width else (low, middle)
+    return high
+
+
+@inner_kernel
+def rebuild(
+    traffic: Traffic,
+    plan: Records,
+    start: int,
+    outlook: CostToGo,
+    beam: Beam,
+    halt: Ints,
+    scratch: Scratch,
+) -> bool:
+    """Write the best sequence found for the stretch from `start` to ``scratch.piece``."""
+    depths, width = beam.states.shape[0] - 1, beam.states.shape[1]
+    root, size, margin = beam.states[0, 0], 1, np.inf
+    root.waiting, root.time = start, plan[start - 1].time if start else -np.inf
+    root.runway = plan[start - 1].runway if start else 0
+    runways_before(traffic, plan, start, beam.runways[0, 0])
+    for depth in range(depths):
+        for at in range(len(beam.table)):
+            beam.table[at] = -1
+        count, best = 0, np.inf
+        for parent in range(size):
+            count, best = _expand(
+                traffic, plan, start, start + depths, depth, parent, count, best, margin,
+                outlook, beam, scratch.spacing,
+            )  # fmt: skip
+        if halt[0] or not count:
+            return False
+        cutoff, size = _cutoff(beam, count, best), 0
+        margin = 1.5 * (cutoff - best) if count > width and cutoff > best else np.inf
+        # The best go first, so that the next depth soon knows which children to leave out.
+        for leading in (True, False):
+            for c in range(count):
+                child = beam.children[c]
+                if child.score <= cutoff and (child.score == best) == leading and size < width:
+                    beam.states[depth + 1, size] = child
+                    runways = beam.runways[1 - (depth & 1), size]
+                    for runway in range(traffic.runways):
+                        runways[runway] = beam.runways[depth & 1, child.parent, runway]
+                    runways[child.runway].time = child.time
+                    runways[child.runway].wake = traffic.aircraft[plan[child.place].aircraft].wake
+                    size += 1
+
+    chosen, least, stop = 0, np.inf, start + depths
+    for s in range(size):
+        score = beam.states[depths, s].score
+        if traffic.runways == 1 and stop < len(plan):  # who follows is known here
+            last, wake = (
+                beam.runways[depths & 1, s, 0],
+                traffic.aircraft[plan[stop].aircraft].wake,
+            )
+            planned = traffic.aircraft[plan[stop - 1].aircraft].wake
+            shift = last.time + traffic.separation[last.wake, wake] - plan[stop - 1].time
+            shift -= traffic.separation[planned, wake]
+            score = beam.states[depths, s].value
+            score += cost_after(outlook, depths, shift, scratch.spacing)
+        if score < least:
+            chosen, least = s, score
+    for depth in range(depths, 0, -1):
+        state, landing = beam.states[depth, chosen], scratch.piece[start + depth - 1]
+        landing.aircraft, landing.runway = plan[state.place].aircraft, state.runway
+        landing.time, chosen = state.time, state.parent
+    return True

@@ -1,0 +1,97 @@
+"""What the rest of a plan would cost if the runways came free earlier or later than planned.
+
+The runways are pooled into one queue, and the plan's own order is kept. For each place the cost
+is tabulated on a grid of shifts, by a backward pass. The beam search ranks its states with it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alpmo.algorithms.frontier.kernels.plan import Scratch
+from alpmo.model.arrays import Floats
+from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.traffic import Records, Traffic, landing_cost
+
+_STEPS_PER_SPACING, _SPACINGS_EARLIER, _SPACINGS_LATER = 4, 6, 8
+_ZERO = _STEPS_PER_SPACING * _SPACINGS_EARLIER
+SHIFTS = _ZERO + _STEPS_PER_SPACING * _SPACINGS_LATER + 1
+
+
+class CostToGo(NamedTuple):
+    """Row ``k`` of ``cost`` and ``clear`` describes the plan before place ``start + k`` lands.
+
+    By wake class, ``shadow`` is the mean separation behind it, and ``length`` the runway time
+    that it takes within a batch. An overrun window is charged ``overrun_rate``.
+    """
+
+    cost: Floats
+    clear: Floats
+    shadow: Floats
+    length: Floats
+    overrun_rate: float
+
+
+@inline_kernel
+def soft_cost(outlook: CostToGo, plane: Records, time: float) -> float:
+    return landing_cost(plane, time) + outlook.overrun_rate * max(time - plane.latest, 0.0)
+
+
+@inline_kernel
+def clear_time(
+    traffic: Traffic, outlook: CostToGo, runway: Records, latest_landing: float
+) -> float:
+    """When a runway is next of use, given that landings are added in the order of their times."""
+    free = runway.time + outlook.shadow[runway.wake]
+    return max(free, latest_landing + traffic.cross_separation)
+
+
+@inline_kernel
+def cost_after(outlook: CostToGo, row: int, shift: float, spacing: float) -> float:
+    at = max(_ZERO + shift * _STEPS_PER_SPACING / spacing, 0.0)
+    below = int(min(at, SHIFTS - 2))
+    low = outlook.cost[row, below]
+    return low + (at - below) * (outlook.cost[row, below + 1] - low)
+
+
+@inner_kernel
+def runways_before(traffic: Traffic, plan: Records, place: int, runways: Records) -> None:
+    for runway in range(traffic.runways):
+        runways[runway].time, runways[runway].wake = -np.inf, 0
+    for before in range(max(place - 8 * traffic.runways, 0), place):
+        last = runways[plan[before].runway]
+        last.time, last.wake = (plan[before].time, traffic.aircraft[plan[before].aircraft].wake)
+
+
+@inner_kernel
+def look_ahead(
+    traffic: Traffic, plan: Records, start: int, outlook: CostToGo, scratch: Scratch
+) -> None:
+    """Fill the outlook for as many places from `start` as it has rows."""
+    rows, runways, spacing = len(outlook.cost) - 1, scratch.runways, scratch.spacing
+    runways_before(traffic, plan, start, runways)
+    for row in range(rows):
+        landing = plan[start + row]
+        last, wake = runways[landing.runway], traffic.aircraft[landing.aircraft].wake
+        idle = landing.time - last.time - traffic.separation[last.wake, wake]
+        outlook.cost[row, 0] = min(max(idle, 0.0), 1e3 * spacing) / traffic.runways  # for now
+        last.time, last.wake = landing.time, wake
+        outlook.clear[row + 1] = 0.0
+        for runway in range(traffic.runways):
+            outlook.clear[row + 1] += clear_time(traffic, outlook, runways[runway], landing.time)
+
+    step = spacing / _STEPS_PER_SPACING
+    for at in range(SHIFTS):
+        outlook.cost[rows, at] = 0.0
+    for row in range(rows - 1, -1, -1):
+        landing, idle, least = plan[start + row], outlook.cost[row, 0], np.inf
+        plane = traffic.aircraft[landing.aircraft]
+        for at in range(SHIFTS - 1, -1, -1):
+            shift = max((at - _ZERO) * step - idle, plane.earliest - landing.time)
+            for _ in range(1 + (shift < 0)):  # waiting for the planned time is always allowed
+                cost = soft_cost(outlook, plane, landing.time + shift) - landing.cost
+                least, shift = (
+                    min(least, cost + cost_after(outlook, row + 1, shift, spacing)),
+                    0.0,
+                )
+            outlook.cost[row, at] = least

@@ -1,0 +1,176 @@
+"""Pareto local search: find the parts of a front that no weighted sum reaches.
+
+A front is a union of convex patches, one for each sequence. Exact timing gives a patch's
+corners, and any blend of two timings of one sequence is safe, which fills it. New sequences come
+from short walks that start at the archive, and from splicing its members.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alpmo.algorithms.frontier.kernels.plan import Scratch, copy_plan, retime
+from alpmo.algorithms.frontier.kernels.retiming import tidy
+from alpmo.algorithms.frontier.kernels.splicing import splice
+from alpmo.algorithms.frontier.kernels.walking import walk
+from alpmo.model.arrays import Floats, Ints
+from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.random import Stream, below, uniform
+from alpmo.timing.traffic import Records, Traffic, curve_cost, reprice
+from alpmo.timing.workspace import Workspace
+
+_WALKS, _MOVES_PER_WALK, _WALKED = 5, 6, 20
+#: The evaluations that one visit to a member is charged: its moves, splice and whole timings.
+VISIT_COST = 40
+
+
+class Members(NamedTuple):
+    """Plans by row, with their objective values and the weights that they were timed for."""
+
+    plans: Records
+    points: Floats
+    weights: Floats
+
+
+class Landscape(NamedTuple):
+    """The objectives' curves, and their scales as the archive shows them.
+
+    ``heat`` is what a delay of one separation typically adds to each objective. A point within
+    ``resolution`` × ``span`` of a member is not worth keeping.
+    """
+
+    curves: Records
+    ideal: Floats
+    span: Floats
+    heat: Floats
+    resolution: float
+
+
+class Explorer(NamedTuple):
+    """What one task writes to: its own traffic to reprice, two plans, two weightings, its finds."""
+
+    traffic: Traffic
+    plan: Records
+    other: Records
+    weights: Floats
+    other_weights: Floats
+    found: Members
+
+
+@inline_kernel
+def _draw_weights(land: Landscape, near: Floats, pull: float, out: Floats, stream: Stream) -> None:
+    """Random weights, moved towards `near` by `pull`. Cubes favour the edges of the simplex."""
+    total, near_total = 0.0, 0.0
+    for m in range(len(out)):
+        out[m] = uniform(stream) ** 3 + 1e-6
+        total += out[m]
+        near_total += near[m] * land.span[m]
+    for m in range(len(out)):
+        out[m] = pull * near[m] / near_total + (1 - pull) * out[m] / total / land.span[m]
+
+
+@inline_kernel
+def _covered(land: Landscape, points: Floats, count: int, point: Floats, margin: float) -> bool:
+    """Whether a member is as good as `point` within the margin, without being beaten by it."""
+    for row in range(count - 1, -1, -1):
+        lead, lag = -np.inf, np.inf
+        for m in range(len(point)):
+            difference = (points[row, m] - point[m]) * (1 / land.span[m])
+            lead, lag = max(lead, difference), min(lag, difference)
+        if lead <= 1e-10 or (lead <= margin and lag < -1e-10):
+            return True
+    return False
+
+
+@inner_kernel
+def _offer(
+    land: Landscape, archive: Floats, own: Explorer, plan: Records, weights: Floats, count: int
+) -> int:
+    """Add `plan` to the finds if it is new to the front; return their number."""
+    if count == len(own.found.points):
+        return count
+    point, margin = own.found.points[count], land.resolution
+    for m in range(len(point)):
+        total = 0.0
+        for landing in plan:
+            plane = own.traffic.aircraft[landing.aircraft]
+            total += curve_cost(land.curves[m, landing.aircraft], plane, landing.time)
+        point[m], own.found.weights[count, m] = total, weights[m]
+        if total < land.ideal[m] - 1e-10 * land.span[m]:
+            margin = 0.0
+    if _covered(land, archive, len(archive), point, margin):
+        return count
+    if _covered(land, own.found.points, count, point, margin):
+        return count
+    copy_plan(plan, own.found.plans[count])
+    tidy(own.traffic, own.found.plans[count], 0, len(plan))
+    return count + 1
+
+
+@inline_kernel
+def _blend(plan: Records, other: Records, share: float) -> None:
+    """Move the times of `other` towards those of `plan`, which has the same sequence."""
+    for place in range(len(plan)):
+        other[place].time += share * (plan[place].time - other[place].time)
+
+
+@inner_kernel
+def _time_for(
+    land: Landscape, own: Explorer, plan: Records, weights: Floats, work: Workspace
+) -> None:
+    reprice(own.traffic.aircraft, land.curves, weights)
+    retime(own.traffic, plan, work)
+
+
+@inner_kernel
+def explore(
+    land: Landscape,
+    archive: Members,
+    own: Explorer,
+    visits: int,
+    stream: Stream,
+    halt: Ints,
+    work: Workspace,
+    scratch: Scratch,
+) -> tuple[int, int]:
+    """Visit random members, earlier finds included: (visits made, plans put in ``own.found``)."""
+    traffic, plan, other, size = own.traffic, own.plan, own.other, len(archive.points)
+    count = 0
+    for visit in range(visits):
+        if halt[0] or count == len(own.found.points):
+            return visit, count
+        row = below(stream, size + count)
+        home, row = (archive, row) if row < size else (own.found, row - size)
+        copy_plan(home.plans[row], plan)
+        copy_plan(plan, other)
+
+        # The same sequence at another corner of its patch, and the way there.
+        _draw_weights(land, home.weights[row], uniform(stream) ** 0.3, own.weights, stream)
+        _time_for(land, own, plan, own.weights, work)
+        count = _offer(land, archive.points, own, plan, own.weights, count)
+        _blend(plan, other, uniform(stream))
+        count = _offer(land, archive.points, own, other, own.weights, count)
+
+        if uniform(stream) < 0.5:
+            splice(traffic, plan, archive.plans[below(stream, size)], 0, len(plan), work, scratch)
+            tidy(traffic, plan, 0, len(plan))
+            count = _offer(land, archive.points, own, plan, own.weights, count)
+
+        temperature = 0.0
+        for m in range(len(own.weights)):
+            temperature += own.weights[m] * land.heat[m]
+        temperature *= uniform(stream) ** 2
+        start = below(stream, max(len(plan) - _WALKED // 2, 1))
+        start, end = max(start - _WALKED // 2, 0), min(start + _WALKED, len(plan))
+        for _ in range(_WALKS):
+            if walk(traffic, plan, start, end, _MOVES_PER_WALK, temperature, stream, work, scratch):
+                count = _offer(land, archive.points, own, plan, own.weights, count)
+
+        # A patch may show only between its corners.
+        copy_plan(plan, other)
+        _draw_weights(land, own.weights, uniform(stream), own.other_weights, stream)
+        _time_for(land, own, other, own.other_weights, work)
+        count = _offer(land, archive.points, own, other, own.other_weights, count)
+        _blend(plan, other, uniform(stream))
+        count = _offer(land, archive.points, own, other, own.other_weights, count)
+    return visits, count

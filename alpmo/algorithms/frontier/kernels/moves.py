@@ -1,0 +1,131 @@
+"""Random changes to a plan. Each writes the changed places to ``scratch.piece``.
+
+In a queue, most of the gain lies in landing aircraft of one wake class in batches. So besides
+blind moves there are some that keep or join batches, and those reach further.
+"""
+
+from alpmo.algorithms.frontier.kernels.plan import Scratch, copy_landing
+from alpmo.timing.jit import inline_kernel
+from alpmo.timing.random import Stream, below, uniform
+from alpmo.timing.traffic import Records, Traffic
+
+_NEAR, _FAR, _FAR_SHARE = 6, 30, 0.1
+_ANY_RUNWAY = -1
+
+
+@inline_kernel
+def _wake(traffic: Traffic, landing: Records) -> int:
+    return traffic.aircraft[landing.aircraft].wake
+
+
+@inline_kernel
+def _gather(
+    traffic: Traffic,
+    plan: Records,
+    origin: int,
+    edge: int,
+    runway: int,
+    wanted: int,
+    twins: int,
+    scratch: Scratch,
+) -> int:
+    """List places on `runway` from `origin` towards `edge`: `wanted` of them, or as far as it
+    takes to pass `twins` more aircraft of the first one's class. Returns how many."""
+    step, count, wake = 1 if edge > origin else -1, 0, _wake(traffic, plan[origin])
+    for place in range(origin, edge, step):
+        if runway == _ANY_RUNWAY or plan[place].runway == runway:
+            scratch.places[count] = place
+            count += 1
+            twins -= _wake(traffic, plan[place]) == wake
+            if count == wanted or twins < 0:
+                break
+    return count
+
+
+@inline_kernel
+def _exchange(plan: Records, count: int, head: int, tail: int, scratch: Scratch) -> None:
+    """Let the first `head` and the last `tail` of the listed places exchange their aircraft."""
+    places, middle = scratch.places, count - head - tail
+    for k in range(count):
+        if k < tail:
+            source = count - tail + k
+        else:
+            source = head + k - tail if k < tail + middle else k - tail - middle
+        scratch.piece[places[k]].aircraft = plan[places[source]].aircraft
+
+
+@inline_kernel
+def _batch(traffic: Traffic, plan: Records, count: int, scratch: Scratch) -> int:
+    """How many of the listed places begin with the same class, short of all."""
+    size, wake = 1, _wake(traffic, plan[scratch.places[0]])
+    while size < count - 1 and _wake(traffic, plan[scratch.places[size]]) == wake:
+        size += 1
+    return size
+
+
+@inline_kernel
+def _shuffle(count: int, stream: Stream, scratch: Scratch) -> None:
+    for k in range(count - 1):
+        one = scratch.piece[scratch.places[k]]
+        other = scratch.piece[scratch.places[k + below(stream, count - k)]]
+        one.aircraft, other.aircraft = other.aircraft, one.aircraft
+
+
+@inline_kernel
+def _change_runways(
+    traffic: Traffic, plan: Records, count: int, stream: Stream, scratch: Scratch
+) -> None:
+    """Carry the first aircraft to the last place on another runway, or let two runways trade."""
+    places, piece = scratch.places, scratch.piece
+    one = plan[places[0]].runway
+    other = (one + 1 + below(stream, traffic.runways - 1)) % traffic.runways
+    if uniform(stream) < 0.5:
+        for k in range(count - 1):
+            copy_landing(plan[places[k + 1]], piece[places[k]])
+        moved = piece[places[count - 1]]
+        moved.aircraft, moved.runway = plan[places[0]].aircraft, other
+        return
+    for k in range(count):
+        landing = piece[places[k]]
+        if landing.runway == one or landing.runway == other:
+            landing.runway = one + other - landing.runway
+
+
+@inline_kernel
+def propose(
+    traffic: Traffic, plan: Records, start: int, stop: int, stream: Stream, scratch: Scratch
+) -> tuple[int, int]:
+    """Draw a change within ``plan[start:stop]``, and return the range of places that it covers."""
+    origin = start + below(stream, stop - start)
+    edge = stop if uniform(stream) < 0.5 else start - 1
+    across = traffic.runways > 1 and uniform(stream) < 0.6
+    reassign = across and uniform(stream) < 0.55
+    span = _FAR if uniform(stream) < _FAR_SHARE else _NEAR + across * traffic.runways
+    wanted, twins, kind = (2 - reassign + int(span * uniform(stream) ** 2), _FAR, uniform(stream))
+    by_class = kind < 0.35 and not reassign
+    if by_class:
+        wanted, twins = _FAR, 1 + int(_NEAR * uniform(stream) ** 3)
+    runway = _ANY_RUNWAY if across else plan[origin].runway
+    count = _gather(traffic, plan, origin, edge, runway, wanted, twins, scratch)
+    last = scratch.places[count - 1]
+    first, end = min(origin, last), max(origin, last) + 1
+    for place in range(first, end):
+        copy_landing(plan[place], scratch.piece[place])
+
+    if reassign:
+        _change_runways(traffic, plan, count, stream, scratch)
+    elif count < 2:
+        return first, first
+    elif kind < 0.95 or count > _NEAR:
+        head, tail = 1, 0
+        if kind < 0.15 or 0.35 <= kind < 0.5:
+            tail = 1
+        elif kind < 0.25 or 0.5 <= kind < 0.6:
+            head = _batch(traffic, plan, count, scratch)
+        elif kind >= 0.75:
+            head = 1 + below(stream, count - 1)
+            tail = below(stream, count - head) if kind >= 0.87 else 0
+        _exchange(plan, count, head, tail, scratch)
+    else:
+        _shuffle(count, stream, scratch)
+    return first, end

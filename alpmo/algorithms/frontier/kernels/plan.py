@@ -1,0 +1,104 @@
+"""A plan: an array of landings in sequence, each with its runway, time and cost.
+
+Times never decrease along a runway. Between independent runways the order is only a convenience
+that keeps rivals for a slot near each other, and `sort_by_time` restores it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alpmo.model.arrays import Ints
+from alpmo.timing.jit import inline_kernel, inner_kernel, kernel
+from alpmo.timing.sequences import fill_slot, ready_time, time_slots
+from alpmo.timing.traffic import Records, Traffic
+from alpmo.timing.workspace import Workspace
+
+LANDING = np.dtype([("aircraft", "i4"), ("runway", "i4"), ("time", "f8"), ("cost", "f8")])
+# The range of the marginal cost of delaying a landing with the queue behind it.
+PRICE = np.dtype([("least", "f8"), ("most", "f8"), ("queued", "i8")])
+# A runway's last landing, and whether its next one is still to be met.
+RUNWAY = np.dtype([("time", "f8"), ("wake", "i8"), ("open", "i8")])
+# How many landings down a queue a change is followed.
+LONGEST_QUEUE = 400
+
+
+class Scratch(NamedTuple):
+    """One task's scratch space, beside its timing workspace.
+
+    ``spacing`` is a typical separation, the yardstick for idle time.
+    """
+
+    piece: Records
+    places: Ints
+    balance: Ints
+    prices: Records
+    runways: Records
+    spacing: float
+
+
+def new_scratch(traffic: Traffic, spacing: float) -> Scratch:
+    count = len(traffic.aircraft)
+    places, balance = np.zeros((2, count), np.int64)
+    # Padded, so that two threads never write to one cache line.
+    runways = np.zeros(traffic.runways + 8, RUNWAY)
+    piece, prices = np.zeros(count, LANDING), np.zeros(count, PRICE)
+    return Scratch(piece, places, balance, prices, runways, spacing)
+
+
+@inline_kernel
+def copy_landing(source: Records, target: Records) -> None:
+    target.aircraft, target.runway = source.aircraft, source.runway
+    target.time, target.cost = source.time, source.cost
+
+
+@inline_kernel
+def swap_landings(one: Records, other: Records) -> None:
+    one.aircraft, other.aircraft = other.aircraft, one.aircraft
+    one.runway, other.runway = other.runway, one.runway
+    one.time, other.time = other.time, one.time
+    one.cost, other.cost = other.cost, one.cost
+
+
+@inner_kernel
+def copy_plan(source: Records, target: Records) -> None:
+    for place in range(len(source)):
+        copy_landing(source[place], target[place])
+
+
+@inner_kernel
+def sort_by_time(plan: Records, first: int, end: int) -> None:
+    """Insertion sort, since plans are nearly sorted. No landing passes one on its own runway."""
+    for start in range(first + 1, end):
+        for place in range(start, first, -1):
+            leader, follower = plan[place - 1], plan[place]
+            if leader.time <= follower.time or leader.runway == follower.runway:
+                break
+            swap_landings(leader, follower)
+
+
+@inner_kernel
+def retime(traffic: Traffic, plan: Records, work: Workspace) -> float:
+    """Time the whole plan exactly and return its cost; or infinity, and leave it as it is."""
+    for place in range(len(plan)):
+        fill_slot(traffic, work, place, plan[place].aircraft, plan[place].runway)
+    cost = time_slots(traffic, work, len(plan))
+    if cost < np.inf:
+        for place in range(len(plan)):
+            plan[place].time, plan[place].cost = (work.slots[place].time, work.slots[place].cost)
+    return cost
+
+
+@kernel
+def assign_runways(traffic: Traffic, order: Ints, plan: Records) -> None:
+    """Fill `plan` with `order`, each aircraft on the runway that has been clear for longest."""
+    runway, times = np.zeros(len(order), np.int64), np.zeros(len(order))
+    for place in range(len(order)):
+        plane, best, best_time = traffic.aircraft[order[place]], 0, np.inf
+        for strip in range(traffic.runways):
+            floor = plane.earliest - traffic.reach
+            ready = ready_time(traffic, order, runway, times, place, strip, floor)
+            if ready < best_time:
+                best, best_time = strip, ready
+        runway[order[place]], times[order[place]] = best, max(best_time, plane.earliest)
+        plan[place].aircraft, plan[place].runway = order[place], best

@@ -1,0 +1,110 @@
+"""A quick estimate of what a change costs, so that only promising ones are timed exactly.
+
+The changed landings are placed greedily. What that does to the queue behind them is priced at
+the queue's marginal cost, which is kept per aircraft, so a long queue takes no longer than a
+short one. Where the marginal cost has a kink, the estimate takes the hopeful side.
+"""
+
+import numpy as np
+
+from alpmo.algorithms.frontier.kernels.plan import LONGEST_QUEUE, Scratch
+from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.traffic import Records, Traffic, landing_cost, left_slope
+
+_NO_LEADER = -1
+
+
+@inline_kernel
+def _binding_leader(traffic: Traffic, plan: Records, place: int) -> int:
+    """The aircraft that this landing follows as closely as it may."""
+    follower = plan[place]
+    for before in range(place - 1, max(place - 1 - 4 * traffic.runways, -1), -1):
+        leader = plan[before]
+        gap = follower.time - leader.time - 1e3 * traffic.tolerance
+        if leader.runway == follower.runway:
+            wake = traffic.aircraft[leader.aircraft].wake
+            if gap <= traffic.separation[wake, traffic.aircraft[follower.aircraft].wake]:
+                return leader.aircraft
+            break
+    if traffic.coupled and place:
+        gap = follower.time - plan[place - 1].time - 1e3 * traffic.tolerance
+        if gap <= traffic.cross_separation:
+            return plan[place - 1].aircraft
+    return _NO_LEADER
+
+
+@inner_kernel
+def price_queues(traffic: Traffic, plan: Records, start: int, stop: int, scratch: Scratch) -> None:
+    """Set, for each landing from `start`, the cost per unit of time of it and its queue."""
+    prices, end = scratch.prices, stop
+    while end < min(len(plan), stop + LONGEST_QUEUE):
+        end += 1
+        if plan[end - 1].time - plan[end - 2].time > traffic.reach:
+            break
+    for place in range(start, end):
+        prices[plan[place].aircraft].least = prices[plan[place].aircraft].most = 0.0
+    for place in range(end - 1, start - 1, -1):
+        landing = plan[place]
+        plane, price = traffic.aircraft[landing.aircraft], prices[landing.aircraft]
+        price.least = max(price.least + left_slope(plane, landing.time - traffic.tolerance), 0.0)
+        price.most = max(price.most + left_slope(plane, landing.time + traffic.tolerance), 0.0)
+        if landing.time <= plane.earliest + traffic.tolerance:
+            price.least = 0.0
+        leader = _binding_leader(traffic, plan, place)
+        price.queued = leader != _NO_LEADER
+        if price.queued:
+            prices[leader].least += price.least
+            prices[leader].most += price.most
+
+
+@inline_kernel
+def _ready(traffic: Traffic, scratch: Scratch, runway: int, wake: int, previous: Records) -> float:
+    last = scratch.runways[runway]
+    ready = last.time + traffic.separation[last.wake, wake]
+    if traffic.coupled and previous.runway != runway:
+        return max(ready, scratch.runways[previous.runway].time + traffic.cross_separation)
+    return ready
+
+
+@inline_kernel
+def estimate(
+    traffic: Traffic, plan: Records, first: int, end: int, scratch: Scratch
+) -> tuple[float, bool]:
+    """For ``scratch.piece[first:end]``: (about how the cost rises, whether its queue moves)."""
+    piece, runways, sight = scratch.piece, scratch.runways, 4 * traffic.runways - 3
+    for runway in range(traffic.runways):
+        runways[runway].time, runways[runway].open = -np.inf, True
+    for place in range(max(first - sight, 0), first):
+        last = runways[plan[place].runway]
+        last.time, last.wake = (plan[place].time, traffic.aircraft[plan[place].aircraft].wake)
+
+    rise, previous = 0.0, plan[max(first - 1, 0)]
+    for place in range(first, end):
+        old, new = plan[place], piece[place]
+        plane = traffic.aircraft[new.aircraft]
+        time = max(plane.earliest, _ready(traffic, scratch, new.runway, plane.wake, previous))
+        # Idle time that the plan has here is probably worth keeping; a queue is worth closing up.
+        wish = min(plane.target, old.time)
+        if wish - time > scratch.spacing * scratch.prices[old.aircraft].queued:
+            time = wish
+        if time > plane.latest + 2 * scratch.spacing:
+            return np.inf, False
+        rise += landing_cost(plane, time) - old.cost
+        runways[new.runway].time, runways[new.runway].wake, previous = (time, plane.wake, new)
+
+    shifts = False
+    for place in range(end, min(end + sight, len(plan))):
+        follower = plan[place]
+        if runways[follower.runway].open:
+            runways[follower.runway].open = False
+            wake, price = (
+                traffic.aircraft[follower.aircraft].wake,
+                scratch.prices[follower.aircraft],
+            )
+            push = _ready(traffic, scratch, follower.runway, wake, previous) - follower.time
+            if push > 0:
+                rise += push * price.least
+            elif price.queued:
+                rise += max(push, -traffic.reach) * price.most
+            shifts |= abs(push) > 1e3 * traffic.tolerance
+    return rise, shifts

@@ -1,0 +1,1 @@
+"""The exact method: mixed-integer programmes, solved by HiGHS."""

@@ -1,0 +1,1 @@
+"""Single-objective methods from the literature, a folder for each paper."""

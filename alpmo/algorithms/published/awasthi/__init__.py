@@ -1,0 +1,1 @@
+"""Simulated annealing, after Awasthi, Kramer and Lässig (2013)."""

@@ -1,0 +1,150 @@
+"""Awasthi, Kramer and Lässig (2013), "Aircraft Landing Problem: Efficient Algorithm for a Given
+Landing Sequence". docs/reproductions.md says how the paper was read.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from alpmo.algorithms.published.awasthi.annealing import Annealing, Ensemble, anneal
+from alpmo.algorithms.published.stretches import LANDING, SCORE, as_schedules, assess, new_bench
+from alpmo.algorithms.published.weight_spread import WeightSpread, batches, record
+from alpmo.algorithms.run import Run
+from alpmo.errors import InputError
+from alpmo.model.arrays import Floats
+from alpmo.model.curves import Curves, landing_costs
+from alpmo.model.instance import Instance
+from alpmo.model.objectives import Objective, convex_curves
+from alpmo.model.schedules import Schedules
+from alpmo.timing.random import new_stream
+from alpmo.timing.traffic import pack
+
+# The starting temperature is estimated until either of these is reached.
+_SAMPLES, _SAMPLING_SHARE = 20_000, 0.1
+
+
+class Psa(WeightSpread):
+    """Simulated annealing of an ensemble of sequences, each timed (Awasthi et al. 2013)."""
+
+    evaluation_unit: ClassVar[str] = "move"
+
+    ensemble: int = Field(20, ge=1, le=1000, description="Sequences annealed side by side")
+    temperature: float | None = Field(
+        None, ge=0, description="At the start; by default twice the spread of random costs"
+    )
+    cooling: float = Field(0.999, gt=0, le=1, description="Factor on the temperature per iteration")
+    acceptance: float = Field(
+        0.07, ge=0, le=1, description="Chance of keeping a move that the Metropolis rule rejects"
+    )
+    elite: int = Field(
+        1, ge=0, description="Worst members that the best so far replaces in each iteration"
+    )
+    perturbation: int | None = Field(
+        None, ge=2, description="Aircraft shuffled in a move; by default 3 + floor(sqrt(n / 50))"
+    )
+    selection: Literal["anywhere", "adjacent"] = Field(
+        "anywhere", description="Where the shuffled aircraft are; adjacent suits long sequences"
+    )
+    timing: Literal["exact", "paper"] = Field(
+        "exact", description="exact: the cheapest times; paper: its Algorithms 1 and 2"
+    )
+
+    @model_validator(mode="after")
+    def _elite_fits(self) -> Self:
+        if self.elite > self.ensemble:
+            raise ValueError(f"elite ({self.elite}) cannot exceed ensemble ({self.ensemble})")
+        return self
+
+    def check(self, instance: Instance, objectives: Sequence[Objective]) -> None:
+        curves = convex_curves(instance, objectives, "psa")
+        if self.timing == "exact":
+            return
+        if any(c.graced_early_rate.any() or c.graced_late_rate.any() for c in curves):
+            raise InputError("psa: timing=paper knows no grace periods; use timing=exact", "timing")
+        if pack(instance).coupled:
+            raise InputError(
+                "psa: timing=paper times each runway alone, so it cannot keep a cross separation "
+                "or max_shift on several runways; use timing=exact",
+                "timing",
+            )
+
+    def default_evaluations(self, instance: Instance, objectives: Sequence[Objective]) -> int:
+        if self.selection == "adjacent":
+            return min(200_000 + 2000 * len(instance), 2_000_000)
+        return min(200_000 + 80 * len(instance) ** 2, 20_000_000)
+
+    def minimise(self, run: Run, curves: Curves) -> Schedules:
+        instance, stream = run.instance, new_stream(run.rng)
+        traffic = pack(instance, curves)
+        bench = new_bench(traffic, self.timing == "paper")
+        order, landings = instance.target_order.copy(), np.zeros(len(instance), LANDING)
+        score = np.array([assess(traffic, bench, order, landings)], SCORE)
+        run.spend(1)
+
+        shuffled = min(self.perturbation or 3 + math.isqrt(len(order) // 50), len(order))
+        rows = self.ensemble + 1
+        ensemble = Ensemble(
+            np.tile(order, (rows, 1)),
+            np.tile(landings, (rows, 1)),
+            np.tile(score, rows),
+            *np.zeros((2, shuffled), np.int64),
+        )
+        settings = Annealing(
+            self.cooling,
+            self.acceptance,
+            self.elite,
+            self.selection == "adjacent",
+            _least_conceivable(instance, curves),
+        )
+
+        def best() -> Schedules:
+            return as_schedules(ensemble.orders[-1], ensemble.landings[-1], ensemble.scores[-1])
+
+        def moves(settings: Annealing, temperature: float) -> Iterator[Floats]:
+            """Anneal batch by batch, giving the members' cost after each move."""
+            before = 0
+            for size in batches(run):
+                costs = np.zeros(size)
+                made = anneal(
+                    traffic, bench, ensemble, settings, temperature, before, costs, stream, run.stop
+                )
+                before += made
+                run.spend(made)
+                record(run, best)
+                yield costs[:made]
+                if made < size:
+                    return
+
+        temperature = self.temperature
+        if temperature is None:
+            # At infinite temperature every move that fits is kept.
+            walk = moves(settings._replace(acceptance=1.0, elite=0), 0.0)
+            temperature = 2 * _spread(run, walk)
+            ensemble.orders[:-1], ensemble.landings[:-1] = order, landings
+            ensemble.scores[:-1] = score
+        run.details["temperature"] = temperature
+        for _ in moves(settings, temperature):
+            pass
+        return best()
+
+
+def _spread(run: Run, walk: Iterator[Floats]) -> float:
+    """The standard deviation of the costs met on the first part of a walk."""
+    met = [np.zeros(0)]
+    for costs in walk:
+        met.append(costs[np.isfinite(costs)])
+        if run.evaluations >= _SAMPLES or run.share_done >= _SAMPLING_SHARE:
+            break
+    costs = np.concatenate(met)
+    return float(costs.std()) if len(costs) else 0.0
+
+
+def _least_conceivable(instance: Instance, curves: Curves) -> float:
+    """The cost if no aircraft were in another's way: each at the best kink or end of its window."""
+    target = instance.target
+    times = [instance.opening, target - instance.early_grace, target, instance.latest]
+    costs = landing_costs(instance, curves, np.clip(times, instance.opening, instance.latest))
+    return float(costs.min(axis=0).sum()) + 1e-7

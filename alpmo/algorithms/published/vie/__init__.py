@@ -1,0 +1,1 @@
+"""Descent with restarts, after Vié, Zufferey and Leus."""

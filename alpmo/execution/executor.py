@@ -1,0 +1,104 @@
+"""Run the jobs that a store lacks, and keep each as it ends."""
+
+import logging
+import pickle
+import queue
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+
+from alpmo.errors import InputError
+from alpmo.execution.jobs import Job
+from alpmo.execution.pools import DaskBackend, LocalBackend, Pending
+from alpmo.execution.progress import job_progress
+from alpmo.execution.store import JobStore
+from alpmo.execution.worker_pool import Failure, JobOutcome
+from alpmo.solving.solve import available_cores
+
+_log = logging.getLogger("alpmo")
+
+
+@dataclass
+class Tally:
+    """How many jobs were found stored, how many were run now, and the labels of the failed."""
+
+    reused: int = 0
+    finished: int = 0
+    failed: list[str] = field(default_factory=list)
+
+
+def execute(
+    jobs: Iterable[Job],
+    store: JobStore,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+    noun: str = "run",
+) -> Tally:
+    """Run each job that `store` does not hold, in the order given, in worker processes.
+
+    Jobs with equal keys run once. A job that fails is recorded, stops no other and is tried again
+    by the next call. Ctrl-C ends the workers and is raised again; so is an `OSError` from a full
+    disk or a lost scheduler. Either way, the store holds whole jobs only.
+    """
+    check_workers(workers, scheduler)
+    distinct = {job.key: job for job in jobs}
+    missing = [job for job in distinct.values() if not store.holds(job.key)]
+    tally = Tally(reused=len(distinct) - len(missing))
+    for job in missing:
+        if store.path(job.key).exists():
+            _log.warning("%s: its stored file is damaged, so it is run again.", job.label)
+    if distinct:
+        stored = f"{tally.reused} of {len(distinct)} {noun}s are stored already"
+        _log.info("%s; %d to do.", stored, len(missing))
+    if not missing:
+        return tally
+
+    pool = DaskBackend(scheduler) if scheduler else LocalBackend(workers or available_cores())
+    try:
+        with closing(pool), job_progress(noun, len(distinct), tally.reused, progress) as advance:
+            for job, outcome in _outcomes(pool, missing):
+                if isinstance(outcome, Failure):
+                    record = store.keep_failure(job.key, job.label, *outcome)
+                    tally.failed.append(job.label)
+                    _log.error("%s failed: %s (see %s)", job.label, outcome.message, record)
+                else:
+                    store.keep(job.key, outcome)
+                    tally.finished += 1
+                advance()
+    except KeyboardInterrupt:
+        counts = (tally.reused + tally.finished, len(distinct), noun)
+        _log.warning("Stopped with %d of %d %ss stored. Run it again to go on.", *counts)
+        raise
+    return tally
+
+
+def check_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and (not isinstance(workers, int) or workers < 1):
+        raise InputError(f"workers must be a whole number from 1 up, not {workers!r}", "workers")
+    if workers and scheduler:
+        raise InputError("give workers or a scheduler, not both: a cluster brings its own workers")
+
+
+def _outcomes(
+    pool: LocalBackend | DaskBackend, jobs: list[Job]
+) -> Iterator[tuple[Job, JobOutcome]]:
+    """Outcomes as they come. Only two jobs a slot are under way, which bounds the memory used."""
+    waiting = deque(jobs)
+    under_way: dict[Pending, Job] = {}
+    ended: queue.SimpleQueue[Pending] = queue.SimpleQueue()
+    while waiting or under_way:
+        room = 2 * pool.slots() - len(under_way)
+        for _ in range(min(room, len(waiting))):
+            job = waiting.popleft()
+            pending = pool.submit(job.key, pickle.dumps(job.work, protocol=5))
+            under_way[pending] = job
+            pending.add_done_callback(ended.put)
+        try:
+            # Waking now and then puts a cluster's new workers to use.
+            pending = ended.get(timeout=1.0)
+        except queue.Empty:
+            continue
+        yield under_way.pop(pending), pool.outcome(pending)

@@ -1,0 +1,129 @@
+"""Where jobs run: on this machine, or on a Dask cluster. Both use a `WorkerPool`."""
+
+import logging
+import threading
+import uuid
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any, Protocol
+
+from alpmo.errors import InputError
+from alpmo.execution.worker_pool import Failure, JobOutcome, WorkerPool
+from alpmo.version import __version__
+
+_log = logging.getLogger("alpmo")
+
+
+class Pending(Protocol):
+    """What the futures of the standard library and of Dask have in common."""
+
+    def add_done_callback(self, callback: Callable[[Any], object], /) -> None: ...
+
+    def result(self) -> Any: ...
+
+
+class LocalBackend:
+    def __init__(self, workers: int) -> None:
+        self._workers = workers
+        self._crew = WorkerPool()
+        self._threads = ThreadPoolExecutor(workers)
+
+    def slots(self) -> int:
+        return self._workers
+
+    def submit(self, key: str, work: bytes) -> Pending:
+        return self._threads.submit(self._crew.run, key, work)
+
+    def outcome(self, pending: Pending) -> JobOutcome:
+        return pending.result()
+
+    def close(self) -> None:
+        self._crew.close()
+        self._threads.shutdown(cancel_futures=True)
+
+
+class DaskBackend:
+    """Jobs and outputs travel over the network, so no file system is shared.
+
+    When a Dask worker is lost, the scheduler gives its jobs to another. A job that crashes takes
+    down only its own process, and neither the Dask worker nor the jobs on its other threads.
+    """
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError(
+                "a scheduler needs Dask: install alpmo with its extra 'cluster'", "scheduler"
+            ) from None
+        try:
+            self._client = Client(address, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from error
+        self._address = address
+        self._session = uuid.uuid4().hex
+        if not self._client.nthreads():
+            _log.info("The scheduler has no workers yet. Waiting for one to join.")
+
+    def slots(self) -> int:
+        self._require_scheduler()
+        try:
+            return max(1, sum(self._client.nthreads().values()))
+        except OSError as error:
+            raise self._lost() from error
+
+    def submit(self, key: str, work: bytes) -> Pending:
+        self._require_scheduler()
+        name = f"alpmo-{key}{self._session}"
+        return self._client.submit(_run_in_crew, self._session, __version__, key, work, key=name)
+
+    def outcome(self, pending: Pending) -> JobOutcome:
+        try:
+            return pending.result()
+        except Exception as error:
+            self._require_scheduler()
+            return Failure(f"the cluster could not run it: {type(error).__name__}: {error}")
+
+    def close(self) -> None:
+        if self._client.status == "running":
+            # The processes of a crew that is not reached end once they have stood idle.
+            with suppress(Exception):
+                self._client.run(_dismiss_crew, self._session, on_error="ignore")
+        # Closing a client that is trying to reconnect logs a long and useless traceback.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
+
+    def _require_scheduler(self) -> None:
+        if self._client.status != "running":
+            raise self._lost()
+
+    def _lost(self) -> ConnectionError:
+        return ConnectionError(
+            f"the Dask scheduler at {self._address} is lost. What is finished is kept: run again "
+            "to go on."
+        )
+
+
+_crews: dict[str, WorkerPool] = {}
+_crews_turn = threading.Lock()
+
+
+def _crew_of(session: str) -> WorkerPool:
+    with _crews_turn:
+        return _crews.setdefault(session, WorkerPool())
+
+
+def _run_in_crew(session: str, version: str, key: str, work: bytes) -> JobOutcome:
+    if version != __version__:
+        return Failure(f"its Dask worker has alpmo {__version__}, where {version} is needed")
+    return _crew_of(session).run(key, work)
+
+
+def _dismiss_crew(session: str) -> None:
+    # The dismissed crew stays listed, to turn away jobs that are still on their way.
+    _crew_of(session).close()

@@ -1,0 +1,1 @@
+"""Files as people save them and as alpmo stores them: text, tables, YAML, JSON and folders."""

@@ -1,0 +1,1 @@
+"""Reading and writing tables: delimited text and workbooks."""

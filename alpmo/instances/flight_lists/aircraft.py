@@ -1,0 +1,167 @@
+"""Each flight's separation class, and the aircraft that its default costs are taken from."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from alpmo.instances import fleet, wake
+from alpmo.instances.fleet import AircraftType
+from alpmo.instances.flight_lists.columns import Fits, Flights
+from alpmo.instances.flight_lists.notes import Notes, quoted, some
+from alpmo.instances.flight_lists.separation import OPERATIONS, ClassKey, Separation, class_key
+from alpmo.model.arrays import Ints
+
+_STANDARD = {name.lower(): name for name in wake.ICAO_CLASSES + wake.RECAT_CLASSES}
+_OPERATIONS = {**OPERATIONS, "a": "arrival", "d": "departure", "in": "arrival", "out": "departure"}
+_NO_CLASS = {"", "unknown", "unk"}
+
+
+@dataclass(frozen=True)
+class Aircraft:
+    """Flight ``i`` is a ``kinds[kind[i]]``, and has row ``wake_class[i]`` of the table."""
+
+    kinds: list[AircraftType]
+    kind: Ints
+    wake_class: Ints
+
+
+def cell_tests(separation: Separation) -> Fits:
+    own = set() if separation.is_preset else set().union(*map(class_key, separation.classes))
+    return {
+        "type": lambda text: bool(fleet.icao_code(text) or _standard_class(text)),
+        "wake": lambda text: bool(_standard_class(text) or class_key(text) & own),
+        "operation": lambda text: bool(_operation(text)),
+    }
+
+
+def _standard_class(text: str) -> str | None:
+    words = class_key(text) - set(OPERATIONS.values())
+    return _STANDARD.get(next(iter(words))) if len(words) == 1 else None
+
+
+def _operation(text: str) -> str | None:
+    return _OPERATIONS.get("".join(filter(str.isalnum, text.lower())))
+
+
+def classify(flights: Flights, separation: Separation, notes: Notes) -> Aircraft:
+    wakes = ["" if text.lower() in _NO_CLASS else text for text in flights.cells("wake")]
+    rows = list(zip(flights.cells("type"), wakes, flights.cells("operation"), strict=True))
+    counts = Counter(rows)
+    classifier = _Classifier(flights, separation)
+    first = {row: flight for flight, row in reversed(list(enumerate(rows)))}
+    found = [classifier.settle(first[row], count, *row) for row, count in counts.items()]
+    number = {row: place for place, row in enumerate(counts)}
+    kind = np.array([number[row] for row in rows], np.int64)
+    wake_class = np.array([place for _, place in found], np.int64)[kind]
+
+    members = np.bincount(wake_class, minlength=len(separation.classes))
+    mix = (f"{n:,} {name}" for name, n in zip(separation.classes, members, strict=True) if n)
+    notes.append(f"Separation: {separation.description} (--separation). Classes: {some(mix)}.")
+    classifier.report(notes)
+    return Aircraft([aircraft for aircraft, _ in found], kind, wake_class)
+
+
+class _Classifier:
+    """Settles each distinct (type, wake, operation), and counts the flights it had to guess for."""
+
+    def __init__(self, flights: Flights, separation: Separation) -> None:
+        self.flights, self.separation = flights, separation
+        self.places = {class_key(name): place for place, name in enumerate(separation.classes)}
+        self.as_medium: Counter[str] = Counter()
+        self.as_average: Counter[str] = Counter()
+        self.overruled: Counter[str] = Counter()
+        self.departures = self.demoted = 0
+
+    def settle(
+        self, flight: int, count: int, type_text: str, wake_text: str, operation_text: str
+    ) -> tuple[AircraftType, int]:
+        code = fleet.icao_code(type_text) if type_text else None
+        stated = _standard_class(wake_text or ("" if code else type_text))
+        average = fleet.class_average(stated or "medium")
+        aircraft = fleet.aircraft_type(code) if code else average
+        name = quoted(type_text) if type_text else "no type"
+        if not (code or _standard_class(type_text)):
+            (self.as_average if wake_text or stated else self.as_medium)[name] += count
+
+        # The stated class wins. The type may still tell an upper from a lower heavy or medium.
+        sized = aircraft
+        if stated and stated not in (aircraft.icao_class, aircraft.recat_class):
+            sized = average
+            self.overruled[f"{name} as {stated}"] += count
+        names = [sized.icao_class, sized.recat_class]
+        if stated in wake.RECAT_CLASSES:
+            names = [stated, sized.icao_class]
+        if wake_text:
+            names = [wake_text, *(names if stated else [])]
+        else:
+            names = [text for text in (type_text, code) if text] + names
+        operation = _operation(operation_text)
+        if operation_text and not operation and not self.separation.is_preset:
+            raise self.flights.error(flight, "operation", "is neither an arrival nor a departure")
+        place = self._place(names, operation)
+        if place is None and self.separation.is_preset and "super" in names:
+            place = self._place(["heavy"], None)
+            self.demoted += count
+        if place is None:
+            raise self._no_class(flight, wake_text, names[-2:])
+        is_departure = operation == "departure" or "departure" in class_key(wake_text)
+        if is_departure and self.separation.is_preset:
+            self.departures += count
+        return aircraft, place
+
+    def _place(self, names: list[str], operation: str | None) -> int | None:
+        """The first name that the table has, with the operation, without it, or that alone."""
+        keys = [class_key(name) for name in names]
+        if self.separation.is_preset:
+            keys = [key - set(OPERATIONS.values()) for key in keys]
+        movement: ClassKey = frozenset([operation or "arrival"])
+        whole = [key if key & set(OPERATIONS.values()) else key | movement for key in keys]
+        for key in (*(k for pair in zip(whole, keys, strict=True) for k in pair), movement):
+            if key in self.places:
+                return self.places[key]
+        return None
+
+    def _no_class(self, flight: int, wake_text: str, names: list[str]) -> Exception:
+        classes = some(self.separation.classes)
+        if not wake_text:
+            return self.flights.table.error(
+                self.flights.rows[flight].line,
+                f"this flight counts as {' or '.join(names)}, but the separation table has only "
+                f"{classes}. Name the column of classes with --column wake=NAME.",
+                "separation",
+            )
+        if self.separation.is_preset:
+            classes = "J, H, M and L, their names, or A to F"
+        return self.flights.error(
+            flight,
+            "wake",
+            f"is no wake class ({classes}). Correct it, give your own table with --separation, or "
+            "do without the column: --column wake=none.",
+        )
+
+    def report(self, notes: Notes) -> None:
+        def listed(counts: Counter[str]) -> str:
+            return some((f"{name} ({count:,})" for name, count in counts.most_common()), 30)
+
+        if "type" not in self.flights and "wake" not in self.flights:
+            notes.warn(
+                f"types are missing, so all {len(self.flights):,} flights count as medium. If a "
+                "column holds them, give --column type=NAME or --column wake=NAME."
+            )
+        elif self.as_medium:
+            notes.warn(f"unknown or missing types count as medium: {listed(self.as_medium)}.")
+        if self.as_average and "type" in self.flights:
+            notes.warn(
+                "unknown or missing types keep their stated class and get average costs: "
+                f"{listed(self.as_average)}."
+            )
+        if self.overruled:
+            notes.append(f"The wake column overrules the type: {listed(self.overruled)}.")
+        if self.demoted:
+            notes.warn(f"this table has no class super: {self.demoted:,} flights count as heavy.")
+        if self.departures:
+            notes.warn(
+                f"{self.departures:,} departures are separated like arrivals. For mixed traffic, "
+                "give your own table with --separation."
+            )

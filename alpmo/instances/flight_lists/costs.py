@@ -1,0 +1,102 @@
+"""The rates and graces of a list: from its columns, or else from each aircraft's type."""
+
+from typing import Any
+
+import numpy as np
+
+from alpmo.instances.flight_lists import cells
+from alpmo.instances.flight_lists.aircraft import Aircraft
+from alpmo.instances.flight_lists.columns import Flights
+from alpmo.instances.flight_lists.headings import CURRENCIES, TIME_UNITS
+from alpmo.instances.flight_lists.notes import Notes, some
+from alpmo.instances.flight_lists.numbers import Numbers, without_currency
+from alpmo.model.arrays import Floats
+from alpmo.model.clock import SECONDS_PER_UNIT
+from alpmo.model.instance import COSTS
+
+EARLY_SHARE = 0.5
+GRACES = {"early_grace": 60.0, "late_grace": 180.0}
+_UNITS = {"apron": "EUR", "fuel": "kg"}
+_SOURCES = {
+    "apron": "EUROCONTROL's cost of delay by aircraft mass, less fuel, in EUR of 2022",
+    "fuel": "holding fuel flow from OpenAP or the class average, in kg",
+}
+
+
+def costs(
+    flights: Flights, aircraft: Aircraft, numbers: Numbers, time_unit: str, notes: Notes
+) -> dict[str, Any]:
+    """The cost fields of an `Instance`, per second. A header's unit overrules `time_unit`."""
+    given = {f: _column(flights, numbers, f, time_unit, notes) for f in COSTS if f in flights}
+    per_minute = {
+        "apron": np.array([kind.delay_cost for kind in aircraft.kinds])[aircraft.kind],
+        "fuel": np.array([kind.fuel_flow for kind in aircraft.kinds])[aircraft.kind],
+    }
+    fields: dict[str, Any] = {}
+
+    def settle(field: str, default: Floats | float) -> int:
+        """Fill a field; the number of flights that got the default."""
+        values = given.get(field, np.full(len(flights), np.nan))
+        fields[field] = np.where(np.isnan(values), default, values)
+        empty = np.flatnonzero(np.isnan(values))
+        if field in given and empty.size:
+            lines = some(flights.rows[flight].line for flight in empty)
+            notes.warn(f"{field} is empty, so the default applies, on line {lines}.")
+        return len(empty)
+
+    for objective, unit in _UNITS.items():
+        early, late = f"{objective}_early_rate", f"{objective}_late_rate"
+        assumed = []
+        if count := settle(late, per_minute[objective] / 60):
+            assumed.append(f"late, {_SOURCES[objective]}{_some_of(count, flights)}")
+        amounts = {flights.heading(f).amount for f in (early, late) if f in flights} - {None}
+        if len(amounts | ({unit} if count else set())) > 1:
+            raise flights.table.error(
+                flights.table.header.line,
+                f"the {objective} rates mix units (the defaults are in {unit}). Give {late} for "
+                "every flight, and both rates in one unit.",
+            )
+        fields[f"{objective}_unit"] = amounts.pop() if amounts else unit
+        if count := settle(early, EARLY_SHARE * fields[late]):
+            assumed.append(f"early, half the late rate{_some_of(count, flights)}")
+        if assumed:
+            notes.append(f"Default {objective} rates: {'; '.join(assumed)}.")
+    graces = [
+        f"{seconds:g} s {field.removesuffix('_grace')}{_some_of(count, flights)}"
+        for field, seconds in GRACES.items()
+        if (count := settle(field, seconds))
+    ]
+    if graces:
+        notes.append(f"Default apron grace: {', '.join(graces)}.")
+    return fields
+
+
+def _some_of(count: int, flights: Flights) -> str:
+    return "" if count == len(flights) else f" (for {count:,} flights)"
+
+
+def _column(flights: Flights, numbers: Numbers, field: str, unit: str, notes: Notes) -> Floats:
+    heading = flights.heading(field)
+    unit = heading.time_unit if heading.time_unit in SECONDS_PER_UNIT else unit
+    is_grace = field in GRACES
+    amount = heading.amount or _UNITS.get(field.partition("_")[0], "")
+    values = np.full(len(flights), np.nan)
+    for flight, text in enumerate(flights.cells(field)):
+        if not text:
+            continue
+        number, suffix = cells.quantity(without_currency(text)) or ("", "")
+        own = TIME_UNITS.get(suffix, "") if suffix and is_grace else unit
+        is_amount = not is_grace and suffix.upper() in (amount.upper(), *CURRENCIES)
+        if not number or own not in SECONDS_PER_UNIT or (suffix and not (is_grace or is_amount)):
+            raise flights.error(flight, field, "is not a number")
+        value = numbers.read(flight, field, number)
+        if value < 0:
+            raise flights.error(flight, field, "must not be negative")
+        values[flight] = (
+            value * SECONDS_PER_UNIT[own] if is_grace else value / SECONDS_PER_UNIT[own]
+        )
+    meaning = unit if is_grace else f"{amount} per {unit}"
+    example = "min" if is_grace else f"{amount}/min"
+    hint = "" if heading.time_unit else f"; a header such as '{field} ({example})' says otherwise"
+    notes.append(f"{field} is read in {meaning}{hint}.")
+    return values

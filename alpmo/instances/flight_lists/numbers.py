@@ -1,0 +1,95 @@
+"""Columns of numbers: one decimal mark for a whole list, and the units of numeric times."""
+
+import re
+from collections.abc import Sequence
+
+from alpmo.instances.flight_lists import cells
+from alpmo.instances.flight_lists.columns import Flights
+from alpmo.model.instance import COSTS, TIMES
+
+_MARKS = {"point": ".", "comma": ","}
+
+
+class Numbers:
+    """Reads a list's numbers by the decimal mark that the option or its other numbers show."""
+
+    def __init__(self, flights: Flights, decimal: str | None) -> None:
+        self._flights = flights
+        self._given = _MARKS.get(decimal or "")
+        texts = {t for name in TIMES + COSTS if name in flights for t in flights.cells(name)}
+        found = (cells.quantity(without_currency(t)) for t in texts if "," in t or "." in t)
+        self._proven = cells.decimal_marks(entry.number for entry in found if entry)
+
+    def read(self, flight: int, field: str, number: str) -> float:
+        value = cells.to_float(number, self._given or self._mark(flight, field, number))
+        if value is None:
+            kind = f" with the decimal mark '{self._given}'" if self._given else ""
+            raise self._flights.error(flight, field, f"is not a number{kind}")
+        return value
+
+    def _mark(self, flight: int, field: str, number: str) -> str:
+        if not cells.reads_two_ways(number):
+            return next(iter(cells.decimal_marks([number])), "," if number.count(".") > 1 else ".")
+        delimiter = self._flights.table.delimiter
+        if "." in number and not delimiter:
+            return "."  # as a workbook's own numbers arrive
+        if len(self._proven) == 1:
+            return next(iter(self._proven))
+        # Semicolons are the sign of a decimal comma, under which a point groups thousands.
+        if "." in number and not self._proven and delimiter != ";":
+            return "."
+        raise self._flights.error(
+            flight,
+            field,
+            "may have a decimal mark or a thousands mark. Say which is decimal with --decimal "
+            "point or --decimal comma.",
+            "decimal",
+        )
+
+
+def without_currency(text: str) -> str:
+    return re.sub("[€$£]", "", text).strip()
+
+
+def evident_time_unit(numbers: Sequence[str]) -> str | None:
+    """The unit of plain numbers, where their form leaves hardly any doubt."""
+    distinct = {re.sub(r"\.0$", "", number) for number in numbers}
+    if all(number.isdecimal() for number in distinct):
+        if all(len(number) in (10, 13) for number in distinct):
+            return "unix"
+        return "hhmm" if _are_clock_digits(distinct) else None
+    if not all(re.fullmatch(r"\d+([.,]\d+)?", number) for number in distinct):
+        return None
+    values = [float(number.replace(",", ".")) for number in distinct]
+    if min(values) >= 1e9 and max(values) < 5e9:
+        return "unix"
+    # Days and their fractions: a time of day, or a date between 1982 and 2091 with one.
+    in_range = max(values) < 1.5 or (30_000 < min(values) > max(values) - 400 < 70_000)
+    return "excel" if in_range and any(re.search(r"[.,]\d{5}", n) for n in distinct) else None
+
+
+def _are_clock_digits(numbers: set[str]) -> bool:
+    if any(len(number) > 6 or clock_digits(number, 24) is None for number in numbers):
+        return False
+    lengths = {len(number) for number in numbers}
+    if lengths in ({4}, {6}) and any(number.startswith("0") for number in numbers):
+        return True
+    # Without leading zeros, counts of seconds or minutes may pass as clock times by chance:
+    # three in five do, and all the round ones.
+    values = [int(number) for number in numbers]
+    round_ones = any(all(value % step == 0 for value in values) for step in (50, 60))
+    telling = sum(value >= 100 for value in values)
+    return max(lengths) <= 4 and not round_ones and (lengths == {4} or telling >= 8)
+
+
+def clock_digits(number: str, most_hours: int = 47) -> int | None:
+    """The seconds after midnight of 830, 0830, 8.30 or 083015."""
+    if match := re.fullmatch(r"(\d\d?)[.,](\d\d?)", number):
+        number = match[1] + match[2].ljust(2, "0")
+    number = number.removesuffix(".0")
+    if not number.isdecimal() or len(number) > 6:
+        return None
+    digits = number.zfill(4) + "00" if len(number) <= 4 else number.zfill(6)
+    hour, minute, second = int(digits[:2]), int(digits[2:4]), int(digits[4:])
+    valid = hour <= most_hours and minute < 60 and second < 60
+    return hour * 3600 + minute * 60 + second if valid else None

@@ -1,0 +1,116 @@
+"""The separation table of a list: a preset, or the user's own classes."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from alpmo.errors import InputError, unknown
+from alpmo.instances import wake
+from alpmo.instances.flight_lists import cells
+from alpmo.instances.flight_lists.headings import TIME_UNITS, heading
+from alpmo.instances.flight_lists.notes import quoted, some
+from alpmo.instances.flight_lists.options import ListOptions
+from alpmo.instances.flight_lists.table import read_table
+from alpmo.model.arrays import Floats
+from alpmo.model.clock import SECONDS_PER_UNIT
+
+MAX_CLASSES = 200
+OPERATIONS = {
+    **dict.fromkeys(("arr", "arrival", "arrivals", "landing", "inbound"), "arrival"),
+    **dict.fromkeys(("dep", "departure", "departures", "takeoff", "outbound"), "departure"),
+}
+_WORDS = {"j": "super", "h": "heavy", "m": "medium", "med": "medium", "l": "light", **OPERATIONS}
+_RECAT_WORDS = {
+    "superheavy": "super",
+    "upperheavy": "b",
+    "lowerheavy": "c",
+    "uppermedium": "d",
+    "lowermedium": "e",
+}
+
+ClassKey = frozenset[str]
+
+
+def class_key(text: str) -> ClassKey:
+    """A class name without its spelling: `Heavy arrival` and `arr-H` are one class."""
+    words = re.findall(r"[^\W_]+", cells.plain(text).replace("take-off", "takeoff"))
+    if "".join(words) in _RECAT_WORDS:
+        return frozenset([_RECAT_WORDS["".join(words)]])
+    return frozenset(_WORDS.get(word, word) for word in words if word != "cat" or len(words) == 1)
+
+
+@dataclass(frozen=True)
+class Separation:
+    """``seconds[leader, follower]`` by class."""
+
+    classes: tuple[str, ...]
+    seconds: Floats
+    description: str
+    is_preset: bool = False
+
+
+def separation_table(options: ListOptions, folder: Path) -> Separation:
+    """A file is looked for from the working folder, then beside the list in `folder`."""
+    choice = options.separation
+    if isinstance(choice, dict):
+        return _own(choice, "separation", "your own table")
+    if choice.strip().lower().replace("_", "-") not in wake.PRESETS:
+        for path in (Path(choice).expanduser(), folder / choice):
+            if path.is_file():
+                return _own(_read(path), str(path), f"the table in {path.name}")
+        cause = unknown("separation", choice, wake.PRESETS)
+        raise InputError(f"{cause} No file has that name either.", "separation")
+    preset = wake.preset(choice)
+    description = preset.title
+    if preset.in_miles:
+        description += (
+            f" distances, at least {options.radar_minimum:g} NM, at {options.approach_speed:g} kt"
+        )
+    seconds = preset.seconds(options.approach_speed, options.radar_minimum)
+    return Separation(preset.classes, seconds, description, is_preset=True)
+
+
+def _read(path: Path) -> dict[str, dict[str, float]]:
+    table = read_table(path, max_rows=MAX_CLASSES + 20)
+    header, rows = table.header, table.rows
+    if not header.line:  # classes named by numbers
+        header, rows = rows[0], rows[1:]
+    # The corner above the leaders' names may be missing, or name a unit.
+    followers = header.cells[-len(rows) :] if len(header.cells) == len(rows) else header.cells[1:]
+    unit = heading(f"corner {header.cells[0]}").time_unit if followers != header.cells else None
+    seconds: dict[str, dict[str, float]] = {}
+    for row in rows:
+        leader, *texts = row.cells
+        if len(texts) != len(followers) or len(set(followers)) < len(texts) or leader in seconds:
+            cause = f"each class needs one row, with one number for each of {some(followers)}"
+            raise table.error(row.line, cause, "separation")
+        seconds[leader] = {}
+        for follower, text in zip(followers, texts, strict=True):
+            number, own = cells.quantity(text) or ("", "")
+            value = cells.to_float(number, "," if "," in number else ".")
+            scale = SECONDS_PER_UNIT.get(TIME_UNITS.get(own, "") if own else unit or "s")
+            if value is None or scale is None or not 0 <= value * scale <= 86_400:
+                cause = f"{quoted(text)} is not a time from 0 to 86,400 s"
+                raise table.error(row.line, cause, "separation")
+            seconds[leader][follower] = value * scale
+    return seconds
+
+
+def _own(table: dict[str, dict[str, float]], place: str, description: str) -> Separation:
+    keys = [class_key(name) for name in table]
+    if not 1 <= len(keys) <= MAX_CLASSES or len(set(keys)) < len(keys) or not all(keys):
+        cause = f"needs 1 to {MAX_CLASSES} classes with different names, not: {some(table)}"
+        raise InputError(f"{place}: the table {cause}", "separation")
+    seconds = np.empty((len(keys), len(keys)))
+    for row, (leader, gaps) in enumerate(table.items()):
+        by_key = {class_key(follower): gap for follower, gap in gaps.items()}
+        if set(by_key) != set(keys) or len(gaps) != len(keys):
+            raise InputError(
+                f"{place}: the leader {quoted(leader)} needs one time for each of {some(table)}, "
+                f"but has them for {some(gaps) or 'none'}",
+                "separation",
+            )
+        seconds[row] = [by_key[key] for key in keys]
+    return Separation(tuple(table), seconds, description)

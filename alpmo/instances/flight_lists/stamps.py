@@ -1,0 +1,160 @@
+"""The time columns of a list as clock times, whichever way they are written."""
+
+import datetime
+import functools
+from dataclasses import dataclass
+
+from alpmo.instances.flight_lists import cells
+from alpmo.instances.flight_lists.cells import Quantity, Stamp
+from alpmo.instances.flight_lists.columns import Flights
+from alpmo.instances.flight_lists.notes import Notes, quoted
+from alpmo.instances.flight_lists.numbers import Numbers, clock_digits, evident_time_unit
+from alpmo.instances.flight_lists.zones import EPOCH
+from alpmo.model.clock import DAY, SECONDS_PER_UNIT
+from alpmo.model.instance import TIMES
+
+_MEANINGS = {
+    "s": "seconds after midnight",
+    "min": "minutes after midnight",
+    "h": "hours after midnight",
+    "hhmm": "clock times (HHMM)",
+    "excel": "Excel times (days)",
+    "unix": "Unix times",
+}
+
+
+@dataclass(frozen=True)
+class TimeColumn:
+    """``stamps`` has None for an empty cell. ``unit`` is set where they count on from 0."""
+
+    stamps: list[Stamp | None]
+    unit: str | None
+
+
+def time_columns(
+    flights: Flights, numbers: Numbers, time_unit: str | None, notes: Notes
+) -> dict[str, TimeColumn]:
+    """The target, with the date column's dates, and earliest and latest if they are there."""
+    parsed = {field: _parsed(flights, field) for field in TIMES if field in flights}
+    bare = {
+        field: [cell.number for cell in column if isinstance(cell, Quantity) and not cell.unit]
+        for field, column in parsed.items()
+    }
+    units = {field: time_unit or flights.heading(field).time_unit for field in parsed}
+    evident = {field: evident_time_unit(found) for field, found in bare.items() if found}
+    for field in parsed:
+        # Under "ETA (hrs)", 0830 is half past eight.
+        if not time_unit and units[field] == "h" and evident.get(field) == "hhmm":
+            units[field] = "hhmm"
+    units["target"] = units["target"] or evident.get("target")
+    columns = {}
+    for field in sorted(parsed, key=lambda field: field != "target"):
+        unit = units[field] or units["target"] or evident.get(field)
+        if bare[field] and unit:
+            notes.append(f"The numbers of {field} are read as {_MEANINGS[unit]} (--time-unit).")
+        columns[field] = _converted(flights, numbers, field, parsed[field], unit)
+    if "date" in flights:
+        _add_dates(flights, columns["target"].stamps, notes)
+    elif not any(stamp and stamp.date for stamp in columns["target"].stamps):
+        _point_out_dates(flights, notes)
+    return columns
+
+
+def _point_out_dates(flights: Flights, notes: Notes) -> None:
+    """A list of several days whose date column went unrecognised would be folded into one."""
+    rows = flights.rows[:: len(flights) // 200 + 1]
+    for column, name in enumerate(flights.table.header.cells):
+        texts = {row.cell(column) for row in rows} - {""}
+        are_dates = all(cells.date_cell(text) and not cells.is_time(text) for text in texts)
+        if len(texts) > 1 and are_dates:
+            notes.warn(
+                f"column {quoted(name)} holds several dates but is not used. If the flights land "
+                f"on them, give --column date={column + 1}."
+            )
+
+
+def _parsed(flights: Flights, field: str) -> list[Stamp | Quantity | None]:
+    texts = flights.cells(field)
+    known = {text: cells.time_cell(text) for text in set(texts)}
+    for flight, text in enumerate(texts):
+        if known[text] is None and (text or field == "target"):
+            if not text:
+                cause = "leaves this row without a time. Fill it in or delete the row."
+            elif cells.date_cell(text):
+                cause = f"has no valid time of day. Another column: --column {field}=NAME."
+            else:
+                cause = "is not a time such as 08:30, 0830, 8:30 PM or 2025-05-01 08:30+02:00."
+            raise flights.error(flight, field, cause)
+    return [known[text] for text in texts]
+
+
+def _converted(
+    flights: Flights,
+    numbers: Numbers,
+    field: str,
+    parsed: list[Stamp | Quantity | None],
+    unit: str | None,
+) -> TimeColumn:
+    stamps: list[Stamp | None] = []
+    counted_in = None
+    clock = next((cell for cell in parsed if isinstance(cell, Stamp)), None)
+    for flight, cell in enumerate(parsed):
+        if not isinstance(cell, Quantity):
+            stamps.append(cell)
+            continue
+        own = cell.unit or unit
+        if own is None:
+            raise flights.error(
+                flight,
+                field,
+                "is a number without a unit. Give --time-unit s, min, h, hhmm, excel or unix.",
+                "time_unit",
+            )
+        stamp: Stamp | None
+        if own == "hhmm":
+            seconds = clock_digits(cell.number)
+            stamp = None if seconds is None else Stamp("", seconds, None)
+        else:
+            stamp = _from_number(numbers.read(flight, field, cell.number), own)
+        if stamp is None:
+            raise flights.error(flight, field, f"is not one of the {_MEANINGS[own]}", "time_unit")
+        if own in SECONDS_PER_UNIT and not stamp.date:
+            if clock and not cell.unit and cell.number.isdecimal() and len(cell.number) == 4:
+                raise flights.error(flight, field, "is a number among clock times")
+            counted_in = own
+        stamps.append(stamp)
+    return TimeColumn(stamps, counted_in)
+
+
+def _from_number(value: float, unit: str) -> Stamp | None:
+    if unit == "unix" or (unit == "s" and value >= 1e9):
+        day, seconds = divmod(value / 1000 if value >= 1e12 else value, DAY)
+        return Stamp(_iso(EPOCH.toordinal() + int(day)), seconds, 0) if 0 <= day < 80_000 else None
+    if unit == "excel":
+        # A fraction of a day is seldom exact: it stands for the nearest second.
+        day, seconds = divmod(round(value * DAY), DAY)
+        if 366 < day < 100_000:
+            return Stamp(_iso(cells.EXCEL_DAY_ZERO + day), seconds, None)
+        return Stamp("", day * DAY + seconds, None) if 0 <= day <= 366 else None
+    seconds = round(value * SECONDS_PER_UNIT[unit], 6)
+    return Stamp("", seconds, None) if abs(seconds) < 1e9 else None
+
+
+@functools.lru_cache(4096)
+def _iso(ordinal: int) -> str:
+    return datetime.date.fromordinal(ordinal).isoformat()
+
+
+def _add_dates(flights: Flights, stamps: list[Stamp | None], notes: Notes) -> None:
+    date, carried = None, 0
+    for flight, (stamp, text) in enumerate(zip(stamps, flights.cells("date"), strict=True)):
+        if stamp is None or stamp.date:
+            continue
+        date = cells.date_cell(text) if text else date
+        if date is None:
+            cause = "is not a date such as 2025-05-01. To do without: --column date=none."
+            raise flights.error(flight, "date", cause)
+        carried += not text
+        stamps[flight] = stamp._replace(date=date)
+    if carried:
+        notes.append(f"{carried:,} flights without a date take the one above them.")

@@ -1,1 +1,0 @@
-"""Compiled routines on arrays."""

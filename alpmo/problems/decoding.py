@@ -1,0 +1,134 @@
+"""From keys to a schedule: a landing order, max_shift, runways, then exact timing."""
+
+import numpy as np
+
+from alpmo.model.arrays import Floats, Ints
+from alpmo.timing.jit import inline_kernel, inner_kernel, kernel
+from alpmo.timing.sequences import earliest_times, ready_time, time_sequence
+from alpmo.timing.traffic import Records, Traffic, reprice
+from alpmo.timing.workspace import Workspace
+
+# A key moves its aircraft in proportion up to _NEAR mean separations. Only the very ends of its
+# range reach further: to the ends of the window, and _BEYOND mean separations out of it.
+_NEAR = 4.0
+_BEYOND = 0.5
+
+
+@inline_kernel
+def _hurry(curves: Records, weights: Floats, aircraft: int) -> float:
+    """How far an aircraft leans from its target (0) to its opening (1).
+
+    Alone it would go all the way if the weight on time outweighs its cost of being early, and
+    else not at all. In a queue it gets something in between, so that step is smoothed.
+    """
+    gain = loss = 0.0
+    for objective in range(len(weights)):
+        curve = curves[objective, aircraft]
+        gain += weights[objective] * curve.slope
+        loss += weights[objective] * (curve.early_rate + curve.graced_early_rate)
+    return gain**2 / max(gain**2 + loss**2, 1e-300)
+
+
+@inner_kernel
+def spread_keys(
+    traffic: Traffic,
+    curves: Records,
+    weights: Floats,
+    haste: Floats,
+    genes: Floats,
+    spacing: float,
+    due: Floats,
+    keys: Floats,
+) -> None:
+    """Write when each aircraft is `due` under the weights, and that time moved by its gene.
+
+    Since the due times follow the weights, genes near 0.5 give a good order all over the front.
+    """
+    for row in range(len(keys)):
+        for i in range(keys.shape[1]):
+            plane = traffic.aircraft[i]
+            target = min(max(plane.target, plane.earliest), plane.latest)
+            lean = (1 - haste[row]) * _hurry(curves, weights[row], i) + haste[row]
+            due[row, i] = time = target + lean * (plane.earliest - target)
+            push = 2 * genes[row, i] - 1
+            room = time - plane.earliest if push < 0 else plane.latest - time
+            far = max(room, 0.0) + _BEYOND * spacing
+            near = min(far, _NEAR * spacing)
+            keys[row, i] = time + push * (near + (far - near) * push**16)
+
+
+@kernel
+def limit_shifts(orders: Ints, earlier_targets: Ints, max_shift: int) -> None:
+    """Change each order so that it keeps `max_shift`. One that already does stays as it is.
+
+    ``earlier_targets[i]`` counts the aircraft due before ``i``. Each aircraft gets a home place
+    in target order, ties as wished. A place then goes to the aircraft whose last chance it is,
+    or else to the most wished-for of those within reach.
+    """
+    count = orders.shape[1]
+    wished = np.empty(count, np.int64)
+    tied = np.empty(count, np.int64)
+    rank = np.empty(count, np.int64)  # by home place; `count` once that aircraft has landed
+    for row in range(len(orders)):
+        for place in range(count):
+            wished[place], tied[place] = orders[row, place], 0
+        for place in range(count):
+            first = earlier_targets[wished[place]]
+            rank[first + tied[first]] = place
+            tied[first] += 1
+        for place in range(count):
+            chosen = max(place - max_shift, 0)
+            if place < max_shift or rank[chosen] == count:
+                for home in range(chosen + 1, min(place + max_shift + 1, count)):
+                    if rank[home] < rank[chosen]:
+                        chosen = home
+            orders[row, place], rank[chosen] = wished[rank[chosen]], count
+
+
+@kernel
+def assign_runways(traffic: Traffic, orders: Ints, due: Floats, detour: Ints, runway: Ints) -> None:
+    """Give each aircraft in turn the runway that is free first, or the `detour`-th after it.
+
+    Leaders are taken to land as soon as they may, but not before they are `due`.
+    """
+    times = np.empty(orders.shape[1])
+    for row in range(len(orders)):
+        order, strips = orders[row], runway[row]
+        for place in range(len(order)):
+            i = order[place]
+            opening = traffic.aircraft[i].earliest
+            best, soonest = 0, np.inf
+            for strip in range(traffic.runways):
+                ready = ready_time(traffic, order, strips, times, place, strip, opening)
+                if ready < soonest:
+                    best, soonest = strip, ready
+            strips[i] = (best + detour[row, i]) % traffic.runways
+            times[i] = ready_time(traffic, order, strips, times, place, strips[i], due[row, i])
+
+
+@kernel
+def time_orders(
+    traffic: Traffic,
+    work: Workspace,
+    curves: Records,
+    weights: Floats,
+    haste: Floats,
+    orders: Ints,
+    runway: Ints,
+    times: Floats,
+    overrun: Floats,
+) -> None:
+    """Time each sequence for its `weights`, then move it a share `haste` towards the earliest.
+
+    The constraints of one sequence are linear, so a blend of two safe timings is safe. A sequence
+    that has no safe timing gets its earliest one, and an `overrun` above 0. Reprices `traffic`.
+    """
+    cheapest = np.empty(orders.shape[1])
+    for row in range(len(orders)):
+        overrun[row] = earliest_times(traffic, orders[row], runway[row], times[row])
+        if overrun[row] > 0 or haste[row] == 1:
+            continue
+        reprice(traffic.aircraft, curves, weights[row])
+        if time_sequence(traffic, orders[row], runway[row], cheapest, work) < np.inf:
+            for i in range(len(cheapest)):
+                times[row, i] = cheapest[i] + haste[row] * (times[row, i] - cheapest[i])

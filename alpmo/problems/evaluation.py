@@ -1,0 +1,133 @@
+"""Objectives and constraint violations of many schedules at once."""
+
+from typing import NamedTuple
+
+from alpmo.model.arrays import Floats, Ints
+from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.traffic import Records, Traffic, curve_cost
+
+SEPARATION, WINDOW, ORDER = range(3)
+
+
+class Rules(NamedTuple):
+    """What judging a schedule needs beyond `Traffic`.
+
+    ``slack`` is the safety check's tolerance. ``guard`` is the least denominator of a penalty.
+    """
+
+    holding: float
+    slack: float
+    guard: float
+
+
+@inner_kernel
+def sum_costs(traffic: Traffic, curves: Records, times: Floats, values: Floats) -> None:
+    """Fill `values`, schedules × objectives, with the cost of `times` under each set of curves."""
+    for row in range(len(times)):
+        for objective in range(len(curves)):
+            total = 0.0
+            for i in range(len(traffic.aircraft)):
+                total += curve_cost(curves[objective, i], traffic.aircraft[i], times[row, i])
+            values[row, objective] = total
+
+
+@inline_kernel
+def _relative(excess: float, scale: float, rules: Rules) -> float:
+    return (max(excess, 0.0) / max(abs(scale), rules.guard)) ** 2
+
+
+@inline_kernel
+def _windows(traffic: Traffic, rules: Rules, times: Floats) -> tuple[float, float]:
+    """Equations 11 and 15 for a late landing, 12 and 14 for an early one."""
+    total = penalty = 0.0
+    for i in range(len(times)):
+        plane = traffic.aircraft[i]
+        late, early = times[i] - plane.latest, plane.earliest - times[i]
+        if late > rules.slack / 2:
+            total += late
+            penalty += _relative(late, plane.latest, rules)
+            penalty += _relative(late, plane.latest - plane.target, rules)
+        if early > rules.slack / 2:
+            total += early
+            penalty += _relative(early, plane.earliest, rules)
+            room = plane.target - (plane.earliest - rules.holding)
+            penalty += _relative(early - rules.holding, room, rules)
+    return total, penalty
+
+
+@inline_kernel
+def _separations(
+    traffic: Traffic, rules: Rules, times: Floats, runway: Ints, order: Ints
+) -> tuple[float, float]:
+    """Equation 10, for every pair that is closer than the largest separation."""
+    total = penalty = 0.0
+    for place in range(len(order)):
+        leader = order[place]
+        for later in range(place + 1, len(order)):
+            follower = order[later]
+            gap = times[follower] - times[leader]
+            if gap >= traffic.reach:
+                break
+            needed = reverse = traffic.cross_separation
+            if runway[leader] == runway[follower]:
+                ahead, behind = traffic.aircraft[leader].wake, traffic.aircraft[follower].wake
+                needed = traffic.separation[ahead, behind]
+                reverse = traffic.separation[behind, ahead]
+            # Two that land at the same instant may be read in either order.
+            if min(needed - gap, reverse + gap) > rules.slack / 2:
+                total += needed - gap
+                penalty += _relative(needed - gap, times[follower], rules)
+    return total, penalty
+
+
+@inline_kernel
+def _places(traffic: Traffic, rules: Rules, times: Floats, order: Ints) -> tuple[float, float]:
+    """In place of equation 13: the time from a landing to the nearest place that it may take.
+
+    First puts the landings of each instant in target order, as the safety check reads them.
+    """
+    start, previous = 0, times[order[0]]
+    for place in range(1, len(order)):
+        i = order[place]
+        if times[i] - previous > rules.slack:
+            start = place
+        previous, at = times[i], place
+        while at > start and traffic.aircraft[order[at - 1]].target > traffic.aircraft[i].target:
+            order[at] = order[at - 1]
+            at -= 1
+        order[at] = i
+    total = penalty = 0.0
+    for place in range(len(order)):
+        i = order[place]
+        nearest = min(max(place, traffic.aircraft[i].first_place), traffic.aircraft[i].last_place)
+        if nearest != place:
+            distance = max(abs(times[order[nearest]] - times[i]), rules.slack)
+            total += distance
+            penalty += _relative(distance, times[i], rules)
+    return total, penalty
+
+
+@inner_kernel
+def sum_violations(
+    traffic: Traffic,
+    rules: Rules,
+    times: Floats,
+    runway: Ints,
+    order: Ints,
+    violations: Floats,
+    penalties: Floats,
+) -> None:
+    """Judge each schedule. A row of `order` sorts that row of `times`, and is scratch afterwards.
+
+    `violations` gets the time by which separations, windows and max_shift are missed, and
+    `penalties` the sum of squared relative violations of Mokhtarimousavi et al. (2014). Only
+    half of the slack is granted, so a schedule with no violation passes the safety check.
+    """
+    for row in range(len(times)):
+        close, close_penalty = _separations(traffic, rules, times[row], runway[row], order[row])
+        outside, outside_penalty = _windows(traffic, rules, times[row])
+        moved, moved_penalty = _places(traffic, rules, times[row], order[row])
+        violations[row, SEPARATION] = close
+        violations[row, WINDOW] = outside
+        violations[row, ORDER] = moved
+        penalties[row] = close_penalty + outside_penalty + moved_penalty

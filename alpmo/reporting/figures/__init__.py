@@ -1,0 +1,1 @@
+"""Figures, drawn with Matplotlib in a style fit for journals."""

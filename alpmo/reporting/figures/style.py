@@ -1,0 +1,177 @@
+"""The look of every figure: journal widths, one look per algorithm, literal text and saving.
+
+with journal_style():
+    figure = new_figure("single")
+    look = looks(["nsga2", "mopso"])["nsga2"]
+    figure.subplots().plot(x, y, label=literal(name), **look.line)
+    save_figure(figure, folder / file_name(name))
+"""
+
+import hashlib
+import io
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import matplotlib
+import matplotlib.style
+from matplotlib.figure import Figure
+
+from alpmo.files.atomic import write_file
+
+#: Inches: 88 mm and 180 mm.
+WIDTHS = {"single": 88 / 25.4, "double": 180 / 25.4}
+INK, GREY, PALE = "#222222", "#777777", "#DDDDDD"
+
+_JOURNAL: dict[str, Any] = {
+    # Both fonts come with Matplotlib, so a figure is the same on every machine.
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.fontsize": 8,
+    "legend.title_fontsize": 8,
+    "figure.titlesize": 9,
+    "figure.labelsize": 9,
+    # Publishers reject Type 3 fonts, Matplotlib's default.
+    "pdf.fonttype": 42,
+    "ps.fonttype": 42,
+    "svg.hashsalt": "alpmo",
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 9),
+    "grid.color": PALE,
+    "grid.linewidth": 0.4,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "patch.linewidth": 0.6,
+    "legend.frameon": False,
+    "legend.handletextpad": 0.4,
+    "legend.columnspacing": 1.2,
+    "legend.borderaxespad": 0.2,
+    **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
+    **{f"{axis}tick.minor.width": 0.4 for axis in "xy"},
+    **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
+    **{f"{axis}tick.minor.size": 1.5 for axis in "xy"},
+    **{f"{axis}tick.major.pad": 2 for axis in "xy"},
+}
+
+# Paul Tol's colour-blind-safe colours. The first three are his high-contrast scheme, which stays
+# apart in grey; marker and dashes tell the rest apart. The lengths share no factor.
+_COLOURS = (
+    *("#004488", "#DDAA33", "#BB5566", "#000000", "#44AA99"),
+    *("#88CCEE", "#882255", "#999933", "#AA4499", "#117733"),
+)
+_MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">", "p", "h")
+_DASHES = (
+    "-",
+    (0, (4, 1.5)),
+    (0, (1, 1.2)),
+    (0, (5, 1.2, 1, 1.2)),
+    (0, (2.5, 1.2)),
+    (0, (4, 1, 1, 1, 1, 1)),
+    (0, (8, 2)),
+)
+# These keep their look from one report to the next.
+_REGULARS = (
+    *("frontier", "nsga2", "mopso", "fcfs", "psa"),
+    *("dls", "smsemoa", "milp", "spea2", "nsga3"),
+)
+# Without dates, the same figure is the same file.
+_METADATA: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+class Look(NamedTuple):
+    color: str
+    marker: str
+    linestyle: Any
+
+    @property
+    def line(self) -> dict[str, Any]:
+        """Keywords of `Axes.plot` for a line with markers."""
+        return self._asdict()
+
+    @property
+    def dots(self) -> dict[str, Any]:
+        """Keywords of `Axes.plot` for markers alone."""
+        return self._asdict() | {"linestyle": "none"}
+
+
+def looks(names: Iterable[str]) -> dict[str, Look]:
+    """A different look for each name. Pass all the names of a report, for all its figures."""
+    names = list(dict.fromkeys(names))
+    places = {name: _REGULARS.index(name) for name in names if name in _REGULARS}
+    free = (place for place in range(len(names) + len(_REGULARS)) if place not in places.values())
+    order = [places[name] if name in places else next(free) for name in names]
+    return {
+        name: Look(*(cycle[place % len(cycle)] for cycle in (_COLOURS, _MARKERS, _DASHES)))  # type: ignore[arg-type]
+        for name, place in zip(names, order, strict=True)
+    }
+
+
+@contextmanager
+def journal_style() -> Iterator[None]:
+    """Draw and save inside this. The user's rcParams play no part, and are back afterwards."""
+    interactive = matplotlib.is_interactive()
+    try:
+        with matplotlib.style.context(["default", _JOURNAL]):
+            try:
+                yield
+            finally:
+                interactive = matplotlib.is_interactive()
+    finally:
+        # A notebook turns interactive mode on with its first figure, which may be drawn in here.
+        # Undoing that with the style would hide the figures of all later cells.
+        matplotlib.interactive(interactive)
+
+
+def new_figure(width: str = "single", height: float | None = None) -> Figure:
+    """An empty figure of a column's exact width, unknown to pyplot. `height` is in inches."""
+    inches = WIDTHS[width]
+    height = height or (2.5 if width == "single" else 3.4)
+    return Figure(figsize=(inches, height), layout="constrained")
+
+
+def literal(text: object) -> str:
+    """Text that Matplotlib shows as it stands: no mathematics, and not left out of a legend."""
+    shown = re.sub(r"[\x00-\x1f\x7f]", " ", str(text)).replace("$", r"\$")
+    return "\u200b" + shown if shown.startswith("_") else shown
+
+
+def file_name(text: str) -> str:
+    """A name that is safe on any file system, and differs for different texts in any case."""
+    plain = re.sub(r"[^a-z0-9_-]+", "-", text.lower()).strip("-_")[:60]
+    reserved = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", plain)
+    if plain and plain == text and not reserved:
+        return plain
+    digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:6]
+    return f"{plain}-{digest}".lstrip("-")
+
+
+def render(figure: Figure, kind: str, dpi: int = 300) -> bytes:
+    """The figure as the content of a PDF, SVG or PNG file."""
+    content = io.BytesIO()
+    with journal_style(), warnings.catch_warnings():
+        # A name in a script that the fonts lack is no reason for a warning per letter.
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(content, format=kind, dpi=dpi, metadata=_METADATA.get(kind))
+    return content.getvalue()
+
+
+def save_figure(
+    figure: Figure, stem: Path, formats: Iterable[str] = ("pdf", "svg", "png"), dpi: int = 300
+) -> list[Path]:
+    """Write ``stem.pdf`` and so on, and return the paths."""
+    paths = [stem.with_name(f"{stem.name}.{kind}") for kind in dict.fromkeys(formats)]
+    for path in paths:
+        write_file(path, render(figure, path.suffix[1:], dpi))
+        figure.set_layout_engine(None)  # laid out once, for all formats
+    return paths

@@ -1,0 +1,96 @@
+"""One schedule against its windows and targets."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from alpmo.model.arrays import Floats, Ints
+from alpmo.model.instance import Instance
+from alpmo.reporting.figures.axes import number_axis, time_axis, with_unit
+from alpmo.reporting.figures.style import GREY, INK, PALE, literal, looks
+
+#: Up to this many aircraft, each has a named row.
+MOST_ROWS = 50
+_MOST_RUNWAYS_NAMED = 8
+_LONGEST_NAME = 24
+# Thousands of vector strokes make a slow, heavy file and show no more than their picture.
+_MOST_VECTORS = 1000
+
+
+def draw_timeline(ax: Axes, instance: Instance, times: Floats, runway: Ints) -> Axes:
+    """A row per aircraft; for many aircraft, each one's deviation against its target time.
+
+    Windows are cut off where they reach far beyond the landings.
+    """
+    draw = _draw_rows if len(instance) <= MOST_ROWS else _draw_deviations
+    draw(ax, instance, times, runway)
+    return ax
+
+
+def timeline_height(instance: Instance) -> float:
+    """In inches."""
+    return 0.8 + 0.125 * max(len(instance), 6) if len(instance) <= MOST_ROWS else 2.6
+
+
+def _draw_rows(ax: Axes, instance: Instance, times: Floats, runway: Ints) -> None:
+    order = np.lexsort((instance.target, times))
+    row = np.argsort(order)
+    ax.hlines(row, instance.opening, instance.latest, color=PALE, linewidth=4.5, label="Window")
+    ax.hlines(row, instance.target, times, color=GREY, linewidth=0.7)
+    target: dict[str, Any] = {"color": INK, "markersize": 6.5, "markeredgewidth": 0.9}
+    ax.plot(instance.target, row, "|", label="Target", **target)
+    _draw_landings(ax, instance, times, row, runway, 4.2)
+    names = [instance.aircraft[i] for i in order]
+    short = [n if len(n) <= _LONGEST_NAME else n[: _LONGEST_NAME - 1] + "…" for n in names]
+    ax.set_yticks(range(len(order)), map(literal, short), fontsize=7)
+    ax.tick_params(axis="y", length=0)
+    ax.spines["left"].set_visible(False)
+    ax.set_ylabel("Aircraft, in landing order")
+    ax.set_ylim(len(order) - 0.3, -0.7)
+    ax.set_xlim(_view(np.append(times, instance.target), instance.opening, instance.latest, 0.2))
+    ax.grid(axis="x", color="#EEEEEE")
+    time_axis(ax.xaxis, "Time", instance)
+
+
+def _draw_deviations(ax: Axes, instance: Instance, times: Floats, runway: Ints) -> None:
+    scale = instance.seconds_per_unit / 60 if instance.seconds_per_unit else 1.0
+    target, count = instance.target, len(instance)
+    opening, landing, latest = (
+        scale * (values - target) for values in (instance.opening, times, instance.latest)
+    )
+    many = count > _MOST_VECTORS
+    width = float(np.clip(200 / count, 0.4, 2.0))
+    ax.vlines(target, opening, latest, color="#E8E8E8", linewidth=width, rasterized=many, zorder=1)
+    ax.plot([], [], color="#E8E8E8", linewidth=4.5, solid_capstyle="butt", label="Window")
+    if not many:
+        ax.vlines(target, 0, landing, color=GREY, linewidth=0.4)
+    ax.axhline(0, color=INK, linewidth=0.6, label="Target")
+    size = float(np.clip(45 / np.sqrt(count), 1.3, 3.5))
+    _draw_landings(ax, instance, target, landing, runway, size)
+    ax.set_ylim(_view(np.append(landing, 0), opening, latest, 0.3))
+    ax.margins(x=0.01)
+    time_axis(ax.xaxis, "Target time", instance)
+    unit = "min" if instance.seconds_per_unit else ""
+    number_axis(ax.yaxis, with_unit("Landing time − target", unit))
+
+
+def _draw_landings(
+    ax: Axes, instance: Instance, x: Floats, y: Any, runway: Ints, size: float
+) -> None:
+    groups = {"Landing": np.ones(len(runway), bool)}
+    if 1 < instance.runways <= _MOST_RUNWAYS_NAMED:
+        groups = {f"Runway {number + 1}": runway == number for number in range(instance.runways)}
+    for (name, members), look in zip(groups.items(), looks(groups).values(), strict=True):
+        dots: dict[str, Any] = look.dots | {"markeredgewidth": 0, "zorder": 3}
+        many = len(instance) > _MOST_VECTORS
+        ax.plot(x[members], y[members], markersize=size, rasterized=many, **dots)
+        ax.plot([], [], markersize=4.2, label=name, **dots)
+
+
+def _view(shown: Floats, opening: Floats, latest: Floats, reach: float) -> tuple[float, float]:
+    """Limits that hold `shown`, and the windows as far as `reach` times its span beyond it."""
+    span = np.ptp(shown) or (latest.max() - opening.min()) or 1.0
+    low = np.clip(opening.min(), shown.min() - reach * span, shown.min())
+    high = np.clip(latest.max(), shown.max(), shown.max() + reach * span)
+    return low - 0.02 * span, high + 0.02 * span

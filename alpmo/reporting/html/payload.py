@@ -1,0 +1,141 @@
+"""What the page holds of one instance, compressed to fit its share of the page's size."""
+
+import base64
+import json
+import zlib
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from alpmo.analysis.findings import Findings
+from alpmo.analysis.indicators import Box
+from alpmo.analysis.scores import InstanceScores
+from alpmo.analysis.study import RunRecord
+from alpmo.model.arrays import Floats, Ints
+from alpmo.model.choice import choose
+from alpmo.model.instance import Instance
+from alpmo.model.objectives import objective_label
+from alpmo.reporting.figures.comparison import MOST_OVERLAID, styles_of
+
+# Compressed bytes for all instances. Base 64 adds a third, and plotly.js takes 5 MB.
+_ROOM = 6_000_000
+_MOST_FRONTS, _MOST_POINTS = 30, 1000
+# Landing times are shown to this many decimals, by time unit.
+_DECIMALS = {"s": 1, "min": 3, "h": 4, "": 2}
+_SYMBOLS = {"s": "square", "^": "diamond", "D": "cross", "v": "square-open", "P": "x"}
+_SYMBOLS |= {"o": "circle", "X": "circle-open", "<": "diamond-open"}
+
+
+class Picture(NamedTuple):
+    caption: str
+    path: str
+    svg: bytes
+
+
+def room_per_instance(instances: int) -> int:
+    return _ROOM // max(instances, 1)
+
+
+def instance_payload(
+    findings: Findings, contest: InstanceScores, pictures: Sequence[Picture], room: int
+) -> dict[str, str]:
+    """Two blocks of deflated JSON in base 64: figures in half of the room at most, then fronts."""
+    figures, left = [], room // 2
+    for picture in pictures:
+        size = len(zlib.compress(picture.svg, 1))
+        fits = size <= left
+        left -= size * fits
+        svg = picture.svg.decode() if fits else None
+        figures.append({"caption": picture.caption, "path": picture.path, "svg": svg})
+    blocks = {"figures": _deflated(figures)}
+    blocks["fronts"] = _fronts_within(findings, contest, room - len(blocks["figures"]))
+    return {name: base64.b64encode(block).decode() for name, block in blocks.items()}
+
+
+def _fronts_within(findings: Findings, contest: InstanceScores, room: int) -> bytes:
+    """Each algorithm's median run. Where their schedules do not fit, fewer points are shown."""
+    cast, instance = styles_of(findings), contest.instance
+    leaders = contest.leaders(MOST_OVERLAID)
+    runs = [run for name in contest.leaders(_MOST_FRONTS) if (run := contest.median_run(name))]
+    orders = [_by_spread(run, contest) for run in runs]
+    most = max(map(len, orders), default=0)
+    # Schedules compress to a quarter of a byte per landing at the very best.
+    most = max(1, min(most, 4 * room // (len(instance) * max(len(runs), 1))))
+    schedules = [
+        run.load().schedules[order[:most]] if run.load else None
+        for run, order in zip(runs, orders, strict=True)
+    ]
+    scale = 10 ** _DECIMALS[instance.time_unit]
+
+    def document(count: int, with_schedules: bool) -> dict[str, Any]:
+        fronts = []
+        for run, order, held in zip(runs, orders, schedules, strict=True):
+            places = np.argsort(order[:count])
+            rows, look = order[places], cast.looks[run.algorithm]
+            front = {
+                "name": cast.name(run.algorithm),
+                "seed": run.seed,
+                "colour": look.color,
+                "symbol": _SYMBOLS.get(look.marker, "circle"),
+                "visible": run.algorithm in leaders,
+                "size": len(run.points),
+                "solutions": (rows + 1).tolist(),
+                "knee": int(np.argmin(places)),
+                "points": [[float(f"{v:.10g}") for v in point] for point in run.points[rows]],
+                "external": run.load is None,
+            }
+            if held is not None and with_schedules:
+                front["deviations"] = _steps((held.times[places] - instance.target) * scale)
+                front["runways"] = held.runway[places].tolist() if instance.runways > 1 else None
+            fronts.append(front)
+        return {
+            "objectives": [objective_label(name, instance) for name in contest.objectives],
+            "fronts": fronts,
+            "traffic": _traffic(instance, scale) if with_schedules else None,
+        }
+
+    while len(block := _deflated(document(most, True))) > room and most > 1:
+        most = max(1, min(most - 1, int(0.9 * most * room / len(block))))
+    return block if len(block) <= room else _deflated(document(1, False))
+
+
+def _by_spread(run: RunRecord, contest: InstanceScores) -> Ints:
+    """The knee, then always the point farthest from those before it: any start is well spread."""
+    scaled = Box.around([run.points]).scale(run.points)
+    rows, nearest = [choose(run.points, contest.objectives)], np.full(len(scaled), np.inf)
+    while len(rows) < min(len(scaled), _MOST_POINTS):
+        nearest = np.minimum(nearest, ((scaled - scaled[rows[-1]]) ** 2).sum(axis=1))
+        nearest[rows[-1]] = -1
+        rows.append(int(nearest.argmax()))
+    return np.array(rows)
+
+
+def _steps(values: Floats) -> list[list[int]]:
+    """Per aircraft, the changes from one schedule to the next, which are mostly small or 0."""
+    return np.diff(np.rint(values).astype(np.int64), axis=0, prepend=0).T.tolist()
+
+
+def _traffic(instance: Instance, scale: int) -> dict[str, Any]:
+    traffic: dict[str, Any] = {
+        "aircraft": instance.aircraft,
+        "unit": instance.time_unit,
+        "decimals": _DECIMALS[instance.time_unit],
+        "target": instance.target.round(6).tolist(),
+        "before": np.rint((instance.opening - instance.target) * scale).astype(int).tolist(),
+        "after": np.rint((instance.latest - instance.target) * scale).astype(int).tolist(),
+        "clock": None,
+    }
+    if (clock := instance.clock) and instance.seconds_per_unit:
+        # From each of these elapsed times on, the wall clock runs on from the moment given.
+        starts = [0, *(when for when, _ in clock.changes)]
+        traffic["clock"] = {
+            "seconds_per_unit": instance.seconds_per_unit,
+            "dated": clock.dated,
+            "stretches": [[when, f"{clock.moment(when):%Y-%m-%dT%H:%M:%S}Z"] for when in starts],
+        }
+    return traffic
+
+
+def _deflated(document: Any) -> bytes:
+    return zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 4)

@@ -1,0 +1,298 @@
+"""The tables of a campaign's report: numbers for a CSV file, and the same set for a paper."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from alpmo.analysis.comparison import BETTER, TOO_FEW, UNDECIDED, WORSE, PairTest
+from alpmo.analysis.findings import Choice, Findings
+from alpmo.analysis.indicators import REFERENCE_POINT
+from alpmo.analysis.scores import BEST_COST, Indicator
+from alpmo.certificates.trust import UNVERIFIED
+from alpmo.reporting.tables.formats import MISSING, Cell, number
+
+_MARKS = {BETTER: "+", WORSE: "−", UNDECIDED: "≈"}
+_SINGLE_OBJECTIVE = " †Single-objective method: a spread of weights, or its one point."
+_MEANINGS = {
+    "relative_hypervolume": "It is relative to that of the front pooled over all runs. ",
+    "certified_share": "The certified share is of the best possible hypervolume. ",
+    "gap_percent": "The gap is the excess over the best run, as a share of that best cost. ",
+    "certified_gap_percent": "The certified gap is the excess over the proven lower bound, as a "
+    "share of the run's own cost. ",
+}
+
+
+class ReportTable(NamedTuple):
+    name: str
+    title: str
+    caption: str
+    data: pd.DataFrame
+    shown: pd.DataFrame
+
+
+def study_tables(findings: Findings) -> list[ReportTable]:
+    makers = (_summary, _by_indicator, _tests, _ranks, _chosen, _normalisation, _bounds)
+    return [table for make in makers for table in make(findings) if len(table.data)]
+
+
+def _summary(findings: Findings) -> Iterator[ReportTable]:
+    data, main = findings.summary, findings.indicators[0]
+    finished = zip(data["feasible"], data["finished"], strict=True)
+    shown: dict[str, Any] = {
+        "Instance": data["instance"],
+        "Algorithm": [_name(findings, name) for name in data["algorithm"]],
+        "Feasible": [Cell(f"{feasible}/{runs}") for feasible, runs in finished],
+    }
+    for indicator in findings.indicators:
+        if indicator.name != "relative_hypervolume":
+            shown[indicator.title] = [
+                cell
+                for _, rows in data.groupby("instance", sort=False)
+                for cell in _cells(findings, rows, indicator)
+            ]
+    if main is not BEST_COST:
+        shown["Points"] = [Cell(number(value)) for value in data["front_size"]]
+    shown["Evaluations"] = [Cell(_fixed(value, 0)) for value in data["evaluations"]]
+    shown["Time (s)"] = [Cell(_fixed(value, 2)) for value in data["seconds"]]
+    meanings = "".join(
+        _MEANINGS.get(one.name, "") for one in findings.indicators if one.title in shown
+    )
+    caption = f"Medians over the finished runs. {meanings}{_key(findings, main)}"
+    yield ReportTable("summary", "Summary", caption, data, pd.DataFrame(shown))
+
+
+def _by_indicator(findings: Findings) -> Iterator[ReportTable]:
+    """Instances × algorithms, or the other way round where that is narrower."""
+    algorithms, labels = findings.study.algorithms, list(findings.contests)
+    turned = len(algorithms) > max(len(labels), 5)
+    by_instance = list(findings.summary.groupby("instance", sort=False))
+    for indicator in findings.indicators:
+        cells: dict[tuple[str, str], Cell] = {}
+        for label, rows in by_instance:
+            spreads = [
+                findings.contests[label].spread(name, indicator) for name in rows["algorithm"]
+            ]
+            row_cells = _cells(findings, rows, indicator, spreads)
+            cells |= dict(
+                zip(((label, name) for name in rows["algorithm"]), row_cells, strict=True)
+            )
+        medians = findings.summary.set_index(["instance", "algorithm"])[indicator.name].to_dict()
+        data = [[label, *(medians.get((label, name)) for name in algorithms)] for label in labels]
+        grid: list[list[Any]] = [
+            [
+                "Algorithm" if turned else "Instance",
+                *(_name(findings, name) for name in algorithms),
+            ],
+            *([label, *(cells.get((label, name)) for name in algorithms)] for label in labels),
+        ]
+        head, *body = zip(*grid, strict=True) if turned else grid
+        direction = "higher" if indicator.higher_is_better else "lower"
+        yield ReportTable(
+            indicator.name,
+            indicator.title,
+            f"{indicator.title}, where {direction} is better: median (interquartile range) over "
+            f"the runs. {_MEANINGS.get(indicator.name, '')}{_key(findings, indicator)}",
+            pd.DataFrame(data, columns=["instance", *algorithms]),
+            pd.DataFrame(body, columns=list(head)),
+        )
+
+
+def _tests(findings: Findings) -> Iterator[ReportTable]:
+    main = findings.indicators[0]
+    rows = [
+        (
+            test.instance,
+            _name(findings, test.algorithm),
+            _name(findings, test.rival),
+            _p(test.p),
+            _p(test.p_holm),
+            Cell(f"{test.effect:.2f}"),
+            test.verdict,
+        )
+        for test in findings.tests
+        if test.indicator == main.name
+    ]
+    head = ["Instance", "Algorithm", "Against", "p", "p (Holm)", "A", "Verdict"]
+    yield ReportTable(
+        "tests",
+        "Rank-sum tests",
+        f"Two-sided rank-sum tests of {main.title.lower()}, with Holm's correction within each "
+        f"instance, at α = {findings.settings.alpha:g}. A is Vargha and Delaney's effect size: "
+        f"the chance that a run of the algorithm beats one of the other.{_dagger(findings)}",
+        pd.DataFrame(findings.tests, columns=PairTest._fields),
+        pd.DataFrame(rows, columns=head),
+    )
+
+
+def _ranks(findings: Findings) -> Iterator[ReportTable]:
+    if (ranking := findings.ranking) is None:
+        return
+    test = ranking.test
+    data = pd.DataFrame({"algorithm": ranking.algorithms, "mean_rank": test.mean_ranks})
+    data = data.sort_values("mean_rank", kind="stable").assign(
+        instances=len(ranking.instances),
+        friedman_statistic=test.statistic,
+        friedman_p=test.p,
+        critical_difference=test.critical_difference,
+    )
+    best = test.mean_ranks.min()
+    shown = {
+        "Algorithm": [_name(findings, name) for name in data["algorithm"]],
+        "Mean rank": [Cell(f"{rank:.2f}", bold=rank == best) for rank in data["mean_rank"]],
+    }
+    outcome = f"Friedman's χ² = {test.statistic:.2f}" if len(data) > 2 else "Sign test"
+    caption = (
+        f"Mean ranks by median {findings.indicators[0].title.lower()} over "
+        f"{len(ranking.instances)} instances; 1 is best. {outcome}, p = {test.p:.3g}; Nemenyi's "
+        f"critical difference at α = {ranking.alpha:g} is {test.critical_difference:.2f}."
+    )
+    yield ReportTable("ranks", "Ranks", caption + _dagger(findings), data, pd.DataFrame(shown))
+
+
+def _chosen(findings: Findings) -> Iterator[ReportTable]:
+    objectives, settings = findings.study.objectives, findings.settings
+    rows = [
+        (label, choice.run.algorithm, choice.run.seed, choice.solution, *choice.point)
+        for label, choice in findings.choices.items()
+        if isinstance(choice, Choice)
+    ]
+    head = ["instance", "algorithm", "seed", "solution"]
+    rule = "the knee of the pooled front" if len(objectives) > 1 else "the best of all runs"
+    if settings.weights:
+        rule = f"the best of the pooled front by the weights {_terms(settings.weights, '=')}"
+    if settings.limits:
+        rule += f", within {_terms(settings.limits, '≤')}"
+    data = pd.DataFrame(rows, columns=[*head, *objectives])
+    yield ReportTable(
+        "chosen",
+        "Chosen schedules",
+        f"The schedule chosen for each instance: {rule}.",
+        data,
+        _in_full(data),
+    )
+
+
+def _normalisation(findings: Findings) -> Iterator[ReportTable]:
+    rows = [
+        (label, name, low, high)
+        for label, contest in findings.contests.items()
+        if len(contest.front) and len(contest.objectives) > 1
+        for name, low, high in zip(
+            contest.objectives, contest.box.low, contest.box.high, strict=True
+        )
+    ]
+    data = pd.DataFrame(rows, columns=["instance", "objective", "low", "high"])
+    yield ReportTable(
+        "normalisation",
+        "Normalisation",
+        "The box of each instance, pooled over all runs. Indicators take low as 0 and high as 1; "
+        f"the hypervolume's reference point is {REFERENCE_POINT} in every objective.",
+        data.assign(reference_point=REFERENCE_POINT),
+        _in_full(data),
+    )
+
+
+def _bounds(findings: Findings) -> Iterator[ReportTable]:
+    """What the certified scores are measured against."""
+    proven = {label: one.certificate for label, one in findings.contests.items() if one.certificate}
+    rows: list[tuple[Any, ...]] = []
+    if len(findings.study.objectives) == 1:
+        head = ["instance", "best_cost", "lower_bound", "optimal"]
+        caption = "The best cost of all runs beside the proven lower bound."
+        rows += [(label, c["value"], c["lower_bound"], c["optimal"]) for label, c in proven.items()]
+    else:
+        head = ["instance", "objective", "lower_bound", "reference"]
+        caption = (
+            "The box of the certified share: from each objective's proven lower bound to the "
+            "reference point."
+        )
+        for label, certificate in proven.items():
+            if box := certificate["box"]:
+                edges = zip(certificate["objectives"], box["low"], box["high"], strict=True)
+                rows += [(label, *edge) for edge in edges]
+    data = pd.DataFrame(rows, columns=head)
+    title = "Proven bounds"
+    if unverified := [label for label, one in proven.items() if not one["verified"]]:
+        data["proof"] = [findings.contests[label].proof_status for label in data["instance"]]
+        title, caption = "Bounds", f"{caption} {', '.join(unverified)}: {UNVERIFIED}"
+    yield ReportTable("bounds", title, caption, data, _in_full(data))
+
+
+def _in_full(data: pd.DataFrame) -> pd.DataFrame:
+    """Objective values with all the digits that matter, under readable heads."""
+    shown = data.map(lambda value: Cell(number(value, 8)) if isinstance(value, float) else value)
+    return shown.rename(columns=lambda name: name.replace("_", " ").capitalize())
+
+
+def _cells(
+    findings: Findings, rows: pd.DataFrame, indicator: Indicator, spreads: Sequence[float] = ()
+) -> list[Cell]:
+    """The medians of one instance to the same decimals. All that print as the best are bold."""
+    medians = rows[indicator.name].to_numpy(float)
+    decimals = _decimals(medians, indicator)
+    if indicator.is_certified:
+        # Rounded so as to claim no more than is proven.
+        cautious = np.floor if indicator.higher_is_better else np.ceil
+        medians = cautious(np.round(medians * 10**decimals, 6)) / 10**decimals
+    usable = medians[np.isfinite(medians) & (rows["feasible"].to_numpy() > 0)]
+    best = None
+    if len(usable) and len(rows) > 1:
+        best = _fixed(usable.max() if indicator.higher_is_better else usable.min(), decimals)
+    cells = []
+    for place, key in enumerate(zip(rows["instance"], rows["algorithm"], strict=True)):
+        text = _fixed(medians[place], decimals)
+        bold = text == best
+        if spreads and not np.isnan(spreads[place]):
+            text += f" ({_fixed(spreads[place], decimals)})"
+        mark = _MARKS.get(findings.verdicts.get((*key, indicator.name), ""), "")
+        cells.append(Cell(text, bold, mark))
+    return cells
+
+
+def _decimals(values: Any, indicator: Indicator) -> int:
+    if indicator is not BEST_COST:
+        return 2 if indicator.name.endswith("percent") else 4
+    finite = values[np.isfinite(values)]
+    if np.allclose(finite, finite.round(), rtol=0, atol=1e-6):
+        return 0
+    return max(2, 3 - math.floor(math.log10(np.abs(finite).max())))
+
+
+def _fixed(value: float, decimals: int) -> str:
+    if not math.isfinite(value):
+        return MISSING if math.isnan(value) else "∞"
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+def _p(value: float) -> Cell:
+    return Cell("<0.0001" if value < 1e-4 else f"{value:.4f}")
+
+
+def _name(findings: Findings, algorithm: str) -> str:
+    return algorithm + "†" * (algorithm in findings.single_objective)
+
+
+def _dagger(findings: Findings) -> str:
+    return _SINGLE_OBJECTIVE if findings.single_objective else ""
+
+
+def _key(findings: Findings, indicator: Indicator) -> str:
+    """What bold type and the marks mean."""
+    key = "The best is in bold." if len(findings.study.algorithms) > 1 else ""
+    verdicts = set(findings.verdicts.values()) if indicator.tested else set()
+    if verdicts == {TOO_FEW}:
+        key += " There are too few seeds to test the differences."
+    elif verdicts:
+        key += (
+            f" Against {findings.baseline}: + better, − worse, ≈ no difference found (rank-sum "
+            f"test, Holm's correction, α = {findings.settings.alpha:g})"
+        )
+        key += "; no mark where there are too few seeds to tell." if TOO_FEW in verdicts else "."
+    return key + _dagger(findings)
+
+
+def _terms(values: dict[str, float], sign: str) -> str:
+    return ", ".join(f"{name} {sign} {value:.10g}" for name, value in values.items())

@@ -1,0 +1,1 @@
+"""Experiments that a config describes: campaigns, tunings and simulations."""

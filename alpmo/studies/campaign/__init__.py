@@ -1,0 +1,1 @@
+"""Campaigns: every algorithm on every instance, once for each seed."""

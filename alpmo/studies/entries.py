@@ -1,0 +1,128 @@
+"""From the entries of a config to labelled instances and checked names, faults by line."""
+
+import itertools
+import json
+import logging
+import math
+from collections.abc import Container, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from alpmo.errors import InputError, unknown
+from alpmo.execution.user_code import Reference, importable, reference
+from alpmo.files.validation import Location, validated
+from alpmo.files.yaml_file import YamlFile
+from alpmo.instances import catalogue
+from alpmo.instances.flight_lists.notes import plain_notes
+from alpmo.instances.generator import GeneratorSettings, generate
+from alpmo.instances.options import InstanceOptions
+from alpmo.instances.read import is_flight_list, read, refuse_list_options
+from alpmo.instances.wake import PRESETS
+from alpmo.model.instance import Instance
+from alpmo.model.objectives import Objective, resolve_objectives
+from alpmo.studies.config import Grid, InstanceEntry
+
+MAX_COMBINATIONS = 10_000
+
+# In a grid, `runways` changes the runways under the same traffic, as it does for a file.
+_GENERATOR_KEYS = [key for key in GeneratorSettings.model_fields if key not in ("runways", "name")]
+
+
+@contextmanager
+def located(
+    file: YamlFile, location: Location, places: Mapping[str, Location] | None = None
+) -> Iterator[None]:
+    """Give an `InputError` its line: that of its key in `places`, or else that of `location`."""
+    try:
+        yield
+    except InputError as error:
+        inside = (places or {}).get(error.key or "", (error.key or "",))
+        raise file.error((*location, *inside), str(error)) from error
+
+
+def combinations(grid: Grid, fixed: Container[str]) -> list[dict[str, Any]]:
+    """Every choice of one value for each key; one empty choice if there are no keys."""
+    for key, values in grid.items():
+        if key in fixed:
+            raise InputError(f"'{key}' has a fixed value and is in the grid too; keep one", key)
+        if len(values) <= MAX_COMBINATIONS and len(set(map(repr, values))) < len(values):
+            raise InputError(f"the grid lists a value of '{key}' twice", key)
+    if (count := math.prod(map(len, grid.values()))) > MAX_COMBINATIONS:
+        limit = f"the limit is {MAX_COMBINATIONS:,}"
+        raise InputError(f"this grid has {count:,} combinations; {limit}", "grid")
+    return [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
+
+
+def variant_label(base: str, choice: Mapping[str, Any], taken: Container[str]) -> str:
+    """A label such as ``mopso (inertia=0.4)``, which must not be `taken`."""
+    shown = (f"{k}={v if isinstance(v, str) else json.dumps(v)}" for k, v in choice.items())
+    label = f"{base} ({', '.join(shown)})" if choice else base
+    if label in taken:
+        raise InputError(f"two entries are called '{label}': give each its own 'label'", "label")
+    return label
+
+
+def load_objectives(
+    file: YamlFile, names: Sequence[str]
+) -> tuple[tuple[Reference, ...], tuple[Objective, ...]]:
+    """The config's ``objectives``, as jobs carry them and as loaded here."""
+    references: list[Reference] = []
+    goals: tuple[Objective, ...] = ()
+    for index, name in enumerate(names or [""]):
+        with located(file, ("objectives", index)):
+            references.append(reference(name, file.path.parent))
+            with importable(references) as specs:
+                goals = resolve_objectives(specs if names else [])
+    return tuple(references), goals
+
+
+def load_instance_entries(
+    file: YamlFile, entries: Sequence[InstanceEntry], section: str = "instances"
+) -> dict[str, Instance]:
+    """Every instance that a config's list describes, by label."""
+    instances: dict[str, Instance] = {}
+    for index, entry in enumerate(entries):
+        settings = entry.generate.model_dump(exclude_unset=True) if entry.generate else {}
+        places: dict[str, Location] = {"": ("source",)}
+        places |= {key: ("generate", key) for key in settings}
+        places |= {key: ("grid", key) for key in entry.grid}
+        with located(file, (section, index), places):
+            fixed = [*entry.given(), *(key for key in settings if key in _GENERATOR_KEYS)]
+            for choice in combinations(entry.grid, fixed):
+                instance = _instance(entry, settings, choice, file.path.parent)
+                label = variant_label(entry.label or instance.name, choice, instances)
+                instances[label] = instance
+        if entry.source and is_flight_list(file.path.parent / Path(entry.source).expanduser()):
+            for note in plain_notes(instance.notes):
+                logging.getLogger("alpmo").info("%s: %s", label, note)
+    return instances
+
+
+def _instance(
+    entry: InstanceEntry, settings: dict[str, Any], choice: dict[str, Any], base: Path
+) -> Instance:
+    generator_keys = _GENERATOR_KEYS if entry.generate else []
+    valid = [*generator_keys, *InstanceOptions.model_fields]
+    for key in choice:
+        if key not in valid:
+            raise InputError(unknown("grid key", key, valid), key)
+    changes = {key: value for key, value in choice.items() if key not in generator_keys}
+    options = validated(InstanceOptions, entry.given() | changes)
+
+    if entry.source is None:
+        refuse_list_options(options, "a generated instance")
+        varied = {key: value for key, value in choice.items() if key in generator_keys}
+        instance = generate(**settings | varied)
+        # The default name spells out settings, as the label of a grid's variant does too.
+        unnamed = varied and "name" not in settings
+        return options.apply(instance.replace(name="generated") if unnamed else instance)
+    path = base / Path(entry.source).expanduser()
+    if entry.source.lower() in catalogue.CATALOGUE and not path.is_file():
+        refuse_list_options(options, entry.source)
+        return options.apply(catalogue.load(entry.source.lower()))
+    given = options.given()
+    if isinstance(table := given.get("separation"), str) and table.lower() not in PRESETS:
+        beside = base / Path(table).expanduser()
+        given["separation"] = str(beside) if beside.suffix or beside.is_file() else table
+    return read(path, **given)

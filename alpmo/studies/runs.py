@@ -1,0 +1,158 @@
+"""One run of one algorithm as a job: its key, its work, and reading it back."""
+
+import dataclasses
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from alpmo.algorithms.registry import build_algorithm
+from alpmo.algorithms.run import Snapshot
+from alpmo.analysis.study import RunRecord
+from alpmo.execution.jobs import Job, Output, job_key, revised_job
+from alpmo.execution.store import JobStore
+from alpmo.execution.user_code import Reference, importable
+from alpmo.instances.document import to_document
+from alpmo.model.arrays import Floats
+from alpmo.model.instance import Instance
+from alpmo.model.objectives import resolve_objectives
+from alpmo.model.schedules import Schedules
+from alpmo.solving.result import Result
+from alpmo.solving.solve import solve
+from alpmo.studies.config import Budget
+
+_NOT_FACTS = ("instance", "points", "schedules", "trace", "interrupted", "certificate")
+_FACTS = [entry.name for entry in dataclasses.fields(Result) if entry.name not in _NOT_FACTS]
+_RECORD_FACTS = [entry.name for entry in dataclasses.fields(RunRecord) if entry.name in _FACTS]
+_RECORD_ARRAYS = ("points", "trace_steps", "trace_points")
+
+
+@dataclass(frozen=True, eq=False)
+class Solve:
+    """The work of one run."""
+
+    instance: Instance
+    objectives: tuple[Reference, ...]
+    algorithm: Reference
+    parameters: Mapping[str, Any]
+    budget: Budget
+    seed: int
+
+    def __call__(self) -> Output:
+        with importable((self.algorithm, *self.objectives)) as (algorithm, *objectives):
+            result = solve(
+                self.instance,
+                algorithm,
+                objectives=objectives,
+                parameters=self.parameters,
+                seed=self.seed,
+                evaluations=self.budget.evaluations,
+                time_limit=self.budget.time_limit,
+                threads=1,
+            )
+        if result.interrupted:
+            raise RuntimeError("the run was interrupted")
+        # A user's code is named as in the config, not by its place on this worker.
+        message = result.message.replace(algorithm, self.algorithm.text)
+        return _output(dataclasses.replace(result, algorithm=self.algorithm.text, message=message))
+
+
+def run_jobs(
+    instance: Instance,
+    objectives: Sequence[Reference],
+    algorithm: Reference,
+    parameters: Mapping[str, Any],
+    budget: Budget,
+    seeds: Sequence[int],
+    label: str,
+) -> list[Job]:
+    """A job for each seed, or an `InputError` if the algorithm cannot take these settings."""
+    with importable((algorithm, *objectives)) as (name, *specs):
+        method, goals = build_algorithm(name, parameters), resolve_objectives(specs)
+        method.check(instance, goals)
+        evaluations = budget.evaluations
+        if evaluations is None and budget.time_limit is None:
+            evaluations = method.default_evaluations(instance, goals)
+    # A user's code may read what the fingerprint leaves out, such as the aircraft's names.
+    is_users = any(entry.sources for entry in (algorithm, *objectives))
+    setting = job_key(
+        instance=to_document(instance) if is_users else [instance.fingerprint, instance.time_unit],
+        objectives=[entry.identity for entry in objectives],
+        algorithm=algorithm.identity,
+        parameters=method.model_dump(mode="json"),
+        evaluations=evaluations,
+        time_limit=budget.time_limit,
+    )
+    work = functools.partial(Solve, instance, tuple(objectives), algorithm, parameters, budget)
+    return [
+        revised_job(
+            f"{label}, seed {seed}", work(seed), type(method).revision, run=setting, seed=seed
+        )
+        for seed in seeds
+    ]
+
+
+def read_record(
+    store: JobStore,
+    key: str,
+    instance: Instance,
+    objectives: Sequence[str],
+    *,
+    instance_label: str,
+    algorithm_label: str,
+    seed: int,
+) -> RunRecord:
+    """A run without its schedules; one that is not stored is "failed" or "missing"."""
+    place: dict[str, Any] = {"instance": instance_label, "algorithm": algorithm_label, "seed": seed}
+    output = store.read(key, _RECORD_ARRAYS)
+    if output is None:
+        status, message = store.absence(key)
+        points = np.empty((0, len(objectives)))
+        return RunRecord(**place, status=status, message=message, points=points)
+    facts = {name: output.facts[name] for name in _RECORD_FACTS if name in output.facts}
+    if "trace_steps" not in output.arrays:  # a front that was computed elsewhere
+        return RunRecord(**facts | place, points=output.arrays["points"])
+    facts.setdefault("revision", 1)  # alpmo 0.1 recorded none
+    return RunRecord(
+        **facts | place,
+        points=output.arrays["points"],
+        trace=_trace(output.arrays),
+        load=functools.partial(read_result, store, key, instance),
+    )
+
+
+def read_result(store: JobStore, key: str, instance: Instance) -> Result:
+    output = store.read(key)
+    if output is None:
+        raise store.damaged(f"runs/{key}.npz")
+    facts = {name: output.facts[name] for name in _FACTS if name in output.facts}
+    facts["objectives"] = tuple(facts["objectives"])
+    return Result(
+        **facts,
+        instance=instance,
+        points=output.arrays["points"],
+        schedules=Schedules(output.arrays["times"], output.arrays["runway"]),
+        trace=_trace(output.arrays),
+    )
+
+
+def _output(result: Result) -> Output:
+    steps = [(step.evaluations, step.seconds, len(step.points)) for step in result.trace]
+    return Output(
+        {name: getattr(result, name) for name in _FACTS},
+        {
+            "points": result.points,
+            "times": result.schedules.times,
+            "runway": result.schedules.runway.astype(np.int8),
+            "trace_steps": np.array(steps, np.float64),
+            "trace_points": np.vstack([step.points for step in result.trace]),
+        },
+    )
+
+
+def _trace(arrays: Mapping[str, Floats]) -> tuple[Snapshot, ...]:
+    evaluations, seconds, sizes = arrays["trace_steps"].T
+    fronts = np.split(arrays["trace_points"], np.cumsum(sizes[:-1]).astype(np.int64))
+    return tuple(map(Snapshot, map(int, evaluations), map(float, seconds), fronts))

@@ -1,0 +1,1 @@
+"""Simulations: policies compared on rolling-horizon arrivals under wind."""

@@ -1,0 +1,152 @@
+"""The report of a simulation, from its stored runs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from alpmo.execution.store import JobStore
+from alpmo.files.replacement import Files, replace_files
+from alpmo.reporting.figures.sheets import figure_files
+from alpmo.reporting.figures.style import file_name, journal_style
+from alpmo.reporting.tables.formats import to_csv, to_markdown
+from alpmo.studies.simulation import tables
+from alpmo.studies.simulation.figure import delay_figure
+from alpmo.studies.simulation.plan import SimulationPlan
+
+TABLES, FIGURES, SCHEDULES = "tables", "figures", "schedules"
+# What an earlier report may have left for scenarios and policies that the config has since lost.
+_WRITTEN = (
+    f"{TABLES}/summary.*",
+    f"{TABLES}/scenarios.csv",
+    f"{TABLES}/compare-*",
+    f"{FIGURES}/delays.*",
+    f"{SCHEDULES}/flights-*.csv",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class SimulationReport:
+    """``runs`` has a row per run, ``scenarios`` per scenario and policy, ``summary`` per policy."""
+
+    folder: Path
+    baseline: str
+    runs: pd.DataFrame
+    scenarios: pd.DataFrame
+    summary: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+def write_report(plan: SimulationPlan, store: JobStore) -> SimulationReport:
+    folder, runs = store.folder, _runs(plan, store)
+    files: Files = {}
+    for scenario in plan.scenarios:
+        if parts := _schedules(plan, store, scenario):
+            files[f"{SCHEDULES}/flights-{file_name(scenario)}.csv"] = to_csv(pd.concat(parts))
+    means, summary = tables.scenario_means(runs, plan.baseline), pd.DataFrame()
+    if not means.empty:
+        summary = tables.summary(means)
+        files |= _result_files(plan, means, summary)
+    files[f"{TABLES}/runs.csv"] = to_csv(runs)
+    earlier = (path for pattern in _WRITTEN for path in folder.glob(pattern))
+    replace_files(folder, files, [path.relative_to(folder).as_posix() for path in earlier])
+    return SimulationReport(folder, plan.baseline, runs, means, summary, _notes(plan, runs))
+
+
+def fuel_unit(plan: SimulationPlan) -> str:
+    """The scenarios' unit of fuel, if they agree on one."""
+    units = {scenario.flights.fuel_unit for scenario in plan.scenarios.values()}
+    return units.pop() if len(units) == 1 else ""
+
+
+def _result_files(plan: SimulationPlan, means: pd.DataFrame, summary: pd.DataFrame) -> Files:
+    files: Files = {f"{TABLES}/scenarios.csv": to_csv(means)}
+    caption = (
+        f"Means over scenarios and seeds; gains are on {plan.baseline}. Holding time, holding "
+        "fuel and changes of place in the plan are per flight."
+    )
+    shown = tables.with_decimals(
+        tables.rounded_summary(summary, fuel_unit(plan)), tables.SUMMARY_DECIMALS
+    )
+    groups = tables.summary_groups(fuel_unit(plan))
+    files |= _table_files(summary, shown, groups, caption, f"{TABLES}/summary")
+    for policy in plan.policies:
+        if policy != plan.baseline:
+            table = tables.comparison(means, plan.baseline, policy)
+            caption = (
+                f"Mean and maximum delay in seconds under {plan.baseline} and {policy}, averaged "
+                "over seeds. N is the number of flights, and n max the most in the window."
+            )
+            stem = f"{TABLES}/compare-{file_name(policy)}"
+            shown = tables.with_decimals(table, tables.COMPARISON_DECIMALS)
+            files |= _table_files(
+                table, shown, tables.comparison_groups(plan.baseline, policy), caption, stem
+            )
+    if (settings := plan.config.report).formats:
+        with journal_style():
+            figure = delay_figure(means)
+            files |= figure_files(figure, f"{FIGURES}/delays", settings.formats, settings.dpi)
+    return files
+
+
+def _table_files(
+    table: pd.DataFrame, shown: pd.DataFrame, groups: tables.Groups, caption: str, stem: str
+) -> Files:
+    return {
+        f"{stem}.csv": to_csv(table),
+        f"{stem}.md": to_markdown(shown, caption),
+        f"{stem}.tex": tables.grouped_latex(shown, groups, caption),
+    }
+
+
+def _runs(plan: SimulationPlan, store: JobStore) -> pd.DataFrame:
+    rows = []
+    for run in plan.runs:
+        output = store.read(run.job.key, ())
+        status, message = ("finished", "") if output else store.absence(run.job.key)
+        place = {"scenario": run.scenario, "policy": run.policy, "seed": run.seed}
+        measures = output.facts["measures"] if output else {}
+        rows.append({**place, "status": status, **measures, "message": message})
+    return pd.DataFrame(rows)
+
+
+def _schedules(plan: SimulationPlan, store: JobStore, scenario: str) -> list[pd.DataFrame]:
+    flights, parts = plan.scenarios[scenario].flights, []
+    for run in plan.runs:
+        if run.scenario == scenario and (output := store.read(run.job.key)):
+            part = pd.DataFrame(
+                {
+                    "policy": run.policy,
+                    "seed": run.seed,
+                    "aircraft": flights.aircraft,
+                    "wake": [flights.class_names[wake] for wake in flights.wake_class],
+                    "pop_up": plan.scenarios[scenario].pops_up,
+                    **output.arrays,
+                }
+            )
+            if flights.clock:
+                part["due_clock"] = flights.clock.labels(part["due"])
+                part["landing_clock"] = flights.clock.labels(part["landing_time"])
+            parts.append(part.sort_values("landing_time", kind="stable"))
+    return parts
+
+
+def _notes(plan: SimulationPlan, runs: pd.DataFrame) -> tuple[str, ...]:
+    notes = list(plan.revision_notes)
+    if lacking := int((runs["status"] != "finished").sum()):
+        notes.append(
+            f"{lacking} of {len(runs)} runs did not finish. Their scenario and seed are left out "
+            "for every policy, so that all are compared under the same winds."
+        )
+    for label, policy in plan.policies.items():
+        if (cap := getattr(policy, "max_delay_seconds", None)) is not None and "max_delay" in runs:
+            worst = runs.loc[runs["policy"] == label, "max_delay"].dropna()
+            if over := int((worst > cap + 1e-6).sum()):
+                notes.append(
+                    f"{label}: the cap of {cap:g} s was exceeded in {over} of {len(worst)} "
+                    f"runs; the largest delay was {worst.max():.0f} s."
+                )
+    units = {(s.flights.fuel_unit, s.flights.apron_unit) for s in plan.scenarios.values()}
+    if len(units) > 1:
+        notes.append("The scenarios' fuel or apron units differ: compare those by scenario only.")
+    return tuple(notes)

@@ -1,0 +1,1 @@
+"""Tunings: a designed experiment on one algorithm's parameters."""

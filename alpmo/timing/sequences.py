@@ -1,0 +1,100 @@
+"""Landing times for a given sequence: the cheapest ones, exactly, or the earliest.
+
+A sequence is ``order``, the aircraft as they land, and ``runway``, indexed by aircraft like
+``times``. Unless the runways are coupled, only the order within each runway binds. ``order`` may
+list just some of the aircraft. Whether it respects max_shift is the caller's concern.
+"""
+
+import numpy as np
+
+from alpmo.model.arrays import Floats, Ints
+from alpmo.model.curves import Curves
+from alpmo.model.instance import Instance
+from alpmo.timing.chain import time_chain
+from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.network import time_network
+from alpmo.timing.traffic import Traffic, pack, required_gap
+from alpmo.timing.workspace import Workspace, workspace
+
+
+def optimal_times(
+    instance: Instance, curves: Curves, order: Ints, runway: Ints | None = None
+) -> Floats | None:
+    """The cheapest safe times for one whole sequence, or None if it has none."""
+    traffic, times = pack(instance, curves), np.zeros(len(instance))
+    runway = np.zeros(len(instance), np.int64) if runway is None else np.array(runway, np.int64)
+    cost = time_sequence(traffic, np.array(order, np.int64), runway, times, workspace(traffic))
+    return times if np.isfinite(cost) else None
+
+
+@inline_kernel
+def fill_slot(traffic: Traffic, work: Workspace, index: int, aircraft: int, runway: int) -> None:
+    slot, plane = work.slots[index], traffic.aircraft[aircraft]
+    slot.aircraft, slot.runway, slot.wake = aircraft, runway, plane.wake
+    slot.low, slot.high = plane.earliest, plane.latest
+
+
+@inline_kernel
+def time_members(traffic: Traffic, work: Workspace, count: int) -> float:
+    if traffic.chained:
+        return time_chain(traffic, work, count)
+    return time_network(traffic, work, count)
+
+
+@inner_kernel
+def time_slots(traffic: Traffic, work: Workspace, count: int) -> float:
+    """Time the first `count` slots; return their cost, or infinity if they do not fit."""
+    total = 0.0
+    for runway in range(1 if traffic.coupled else traffic.runways):
+        members = 0
+        for index in range(count):
+            work.members[members] = index
+            members += traffic.coupled or work.slots[index].runway == runway
+        total += time_members(traffic, work, members)
+    return total
+
+
+@inner_kernel
+def time_sequence(
+    traffic: Traffic, order: Ints, runway: Ints, times: Floats, work: Workspace
+) -> float:
+    """Write the cheapest safe times and return their cost; or infinity, and write nothing."""
+    for place in range(len(order)):
+        fill_slot(traffic, work, place, order[place], runway[order[place]])
+    cost = time_slots(traffic, work, len(order))
+    if cost < np.inf:
+        for place in range(len(order)):
+            times[order[place]] = work.slots[place].time
+    return cost
+
+
+@inline_kernel
+def ready_time(
+    traffic: Traffic, order: Ints, runway: Ints, times: Floats, place: int, strip: int, floor: float
+) -> float:
+    """The first time from `floor` at which ``order[place]`` may follow its leaders on `strip`."""
+    wake = traffic.aircraft[order[place]].wake
+    for before in range(place - 1, -1, -1):
+        leader = order[before]
+        shared = runway[leader] == strip
+        if shared or traffic.coupled:
+            if times[leader] + traffic.reach <= floor:
+                break
+            gap = required_gap(traffic, traffic.aircraft[leader].wake, wake, shared)
+            floor = max(floor, times[leader] + gap)
+            if traffic.chained:
+                break
+    return floor
+
+
+@inner_kernel
+def earliest_times(traffic: Traffic, order: Ints, runway: Ints, times: Floats) -> float:
+    """Land each aircraft as soon as it may; return the total time by which windows are overrun."""
+    overrun = 0.0
+    for place in range(len(order)):
+        i = order[place]
+        plane = traffic.aircraft[i]
+        times[i] = ready_time(traffic, order, runway, times, place, runway[i], plane.earliest)
+        if times[i] > plane.latest + traffic.tolerance:
+            overrun += times[i] - plane.latest
+    return overrun

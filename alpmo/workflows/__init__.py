@@ -1,1 +1,0 @@
-"""Whole jobs, from a config file to a report."""

@@ -1,0 +1,238 @@
+"""Check certificates against an independent oracle, on seeded small instances."""
+
+import contextlib
+import multiprocessing
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+from unittest import mock
+
+import moocore
+import numpy as np
+import pandas as pd
+
+import alpmo
+from alpmo.certificates import enclosure, lagrangian, relaxation
+from alpmo.certificates import proof as proofs
+from alpmo.certificates.proof import Proof, prove
+from alpmo.certificates.weighted_bound import HIGHS, LANDED_SETS, METHODS, RELAXATION, BoundEffort
+from alpmo.model.infeasibility import why_infeasible
+from alpmo.model.schedules import Schedules
+from experiments.common import Page, parser
+from experiments.oracle import Front, exact_front
+from experiments.random_cases import INCUMBENTS, SUMS, Case, incumbent, random_case
+
+MILP = "the algorithm milp"
+# Each route with the methods that it may use, and its share of the cases. Slow ones get fewer.
+ROUTES = {
+    "relaxation": ((RELAXATION,), 0.17),
+    "landed sets": ((LANDED_SETS,), 0.45),
+    "relaxation, then landed sets": ((RELAXATION, LANDED_SETS), 0.3),
+    "HiGHS": ((HIGHS,), 0.05),
+    "all three": (METHODS, 0.02),
+    MILP: ((), 0.01),
+}
+_SHARE_OF_FRONTS, _SHARE_AT_FULL_EFFORT = 0.02, 0.005
+# A bound must hold whenever the work ends, so most cases get less effort than a user's proof.
+_SHORT_EFFORT = (
+    (proofs, "_PLAN", BoundEffort(((10, 1e5), (30, 1e5)))),
+    (enclosure, "_END_PLAN", BoundEffort(((20, 1e5),))),
+    (enclosure, "_BLEND_PLAN", BoundEffort(((10, 2e4),), slack=1e-3)),
+    (enclosure, "_MAX_PLANES", 2),
+    (enclosure, "_MAX_CORNERS", 4),
+    (lagrangian, "MAX_LABELS", 4000),
+)
+# Small limits send small instances down the paths that only large ones would take.
+_LIMITS = (
+    (relaxation, "_CELLS_PER_AIRCRAFT", (1, 4, 10, 40)),
+    (relaxation, "_MAX_CLASSES_IF_SMALL", (1, 2)),
+    (lagrangian, "MAX_LABELS", (16, 64, 400)),
+)
+
+
+class Verdict(NamedTuple):
+    """One case. ``tight``: a bound met the optimum. ``fault``: a false claim in words, or ""."""
+
+    route: str
+    incumbent: str
+    objectives: int
+    feasible: bool
+    tight: bool
+    fault: str
+
+
+class Truth(NamedTuple):
+    """The oracle's non-dominated ``points``, and two margins for each objective.
+
+    ``noise`` is the rounding of the data, by which alone a bound may exceed the optimum.
+    ``resolution`` is the documented margin within which a value counts as optimal.
+    """
+
+    points: np.ndarray
+    noise: np.ndarray
+    resolution: np.ndarray
+
+    @property
+    def least(self) -> np.ndarray:
+        return self.points.min(axis=0, initial=np.inf)
+
+
+def check(seed: int, route: str | None = None, count: int | None = None) -> Verdict:
+    """Judge the case of this seed. It draws its route and `count` of objectives unless given."""
+    rng = np.random.default_rng(seed)
+    drawn = str(rng.choice(list(ROUTES), p=[share for _, share in ROUTES.values()]))
+    several = rng.random() < _SHARE_OF_FRONTS
+    route, count = route or drawn, count or (3 if several else 1)
+    names = [str(name) for name in rng.choice(SUMS, count, False, [0.15, 0.6, 0.15, 0.1])]
+    slow = HIGHS in ROUTES[route][0] or route == MILP
+    case = random_case(rng, 4 if count > 1 else 5 if slow else 7)
+    return _judge(case, names, route, rng)
+
+
+def _judge(case: Case, names: list[str], route: str, rng: np.random.Generator) -> Verdict:
+    """Compare all that one route claims about these objectives with the truth."""
+    problem = case.problem(names)
+    best = exact_front(problem)
+    noise = case.noise(names)
+    resolution = 16 * noise + 4e-7 * case.steepness(names) + 1e-4 * case.unit
+    truth = Truth(case.values(names, best), noise, resolution)
+    instance, kind = alpmo.Instance(**case.fields()), "its own"
+
+    if methods := ROUTES[route][0]:
+        kind = str(rng.choice(INCUMBENTS, p=[0.1, 0.4, 0.3, 0.2]))
+        known = incumbent(kind, problem, best, rng)
+        schedules = Schedules(case.moments(known.times), known.runway)
+        with _small_limits(rng):
+            proof = prove(instance, names, schedules, time_limit=np.inf, methods=methods)
+        faults = [*_false_bounds(proof, truth), *_false_scores(proof, case, known, truth)]
+        bounds = np.add(proof.lower_bounds, proof.tolerances)
+    else:
+        faults, bounds = _check_milp(instance, names, truth, rng)
+    feasible = len(truth.points) > 0
+    if feasible and (reason := why_infeasible(instance)):
+        faults.append(f"called infeasible: {reason}")
+    tight = bool((bounds >= truth.least - truth.noise).all())
+    return Verdict(route, kind, len(names), feasible, tight, "; ".join(faults))
+
+
+@contextlib.contextmanager
+def _small_limits(rng: np.random.Generator) -> Iterator[None]:
+    with contextlib.ExitStack() as patches:
+        if rng.random() >= _SHARE_AT_FULL_EFFORT:
+            for setting in _SHORT_EFFORT:
+                patches.enter_context(mock.patch.object(*setting))
+        for module, name, values in _LIMITS:
+            if rng.random() < 0.08:
+                patches.enter_context(mock.patch.object(module, name, int(rng.choice(values))))
+        yield
+
+
+def _false_bounds(proof: Proof, truth: Truth) -> Iterator[str]:
+    if (proof.lower_bounds > truth.least + truth.noise).any():
+        yield f"bounds {proof.lower_bounds} above the optima {truth.least}"
+    kindest = truth.points + truth.noise
+    for cut in proof.cuts:
+        if (kindest[(kindest <= cut.ceilings).all(axis=1)] @ cut.weights < cut.bound).any():
+            yield f"{cut} removes a safe schedule"
+    if proof.reference is not None:
+        low, high = np.array(proof.lower_bounds), np.array(proof.reference)
+        held = moocore.hypervolume((kindest - low) / (high - low), ref=np.ones(len(low)))
+        if held > proof.open_volume + 1e-9:
+            yield f"the true front holds {held}, but only {proof.open_volume} is left open"
+
+
+def _false_scores(proof: Proof, case: Case, known: Front, truth: Truth) -> Iterator[str]:
+    if proof.certificate(truth.points)["contradicted"]:
+        yield "the true optimum is called impossible"
+    values = case.values(proof.objectives, known)
+    if proof.certificate(values).get("optimal") and not _meets(values, truth):
+        yield f"{values.min()} is called optimal, but {truth.least[0]} exists"
+
+
+def _meets(values: np.ndarray, truth: Truth) -> bool:
+    """Whether no true point beats one of these, beyond the solvers' tolerances."""
+    lead = values[:, None] - truth.points
+    return not ((lead >= -truth.noise).all(axis=2) & (lead > truth.resolution).any(axis=2)).any()
+
+
+def _check_milp(
+    instance: alpmo.Instance, names: list[str], truth: Truth, rng: np.random.Generator
+) -> tuple[list[str], np.ndarray]:
+    """The false claims of the exact method, and its bounds plus their tolerance."""
+    settings = {"strengthen": rng.random() < 0.8, "warm_start": rng.random() < 0.6, "levels": 2}
+    result = alpmo.solve(instance, "milp", objectives=names, parameters=settings, threads=1)
+    details, values = result.details, result.front[names].to_numpy()
+    stated = details.get("lower_bounds", {names[0]: details.get("lower_bound")})
+    bounds = np.array([-np.inf if stated.get(name) is None else stated[name] for name in names])
+    claims = {
+        f"status {result.status}": (result.status == "feasible") != (len(truth.points) > 0),
+        f"bounds {bounds}": (bounds > truth.least + truth.noise + 1e-9).any(),
+        f"optimal {values.tolist()}": details.get("optimal") and not _meets(values, truth),
+    }
+    faults = [f"{claim}, but the optima are {truth.least}" for claim in claims if claims[claim]]
+    return faults, bounds + truth.resolution
+
+
+def check_without_cap(seed: int, route: str | None = None, count: int | None = None) -> Verdict:
+    """The same check on a search that is known to be wrong, to show that the check can fail."""
+    with mock.patch.object(lagrangian, "_capped", lambda cheapest, _: cheapest):
+        return check(seed, route, count)
+
+
+def _counts(verdicts: pd.DataFrame, column: str) -> pd.DataFrame:
+    groups = verdicts.assign(cases=1, false=verdicts["fault"] != "").groupby(column)
+    return groups[["cases", "feasible", "tight", "false"]].sum().reset_index()
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("--cases", type=int, help="default: 100,000, or 300 with --quick")
+    arguments.add_argument("--workers", type=int, default=1)
+    options = arguments.parse_args()
+    cases, started = options.cases or (300 if options.quick else 100_000), time.perf_counter()
+    with ProcessPoolExecutor(options.workers, multiprocessing.get_context("spawn")) as pool:
+        verdicts = pd.DataFrame(pool.map(check, range(cases), chunksize=50))
+        uncapped = pd.DataFrame(pool.map(check_without_cap, range(-(-cases // 20)), chunksize=50))
+    false, caught = (table[table["fault"] != ""] for table in (verdicts, uncapped))
+
+    page = Page("soundness", "Certificates against an independent oracle", options.quick)
+    page.text(
+        "Each case is a different seeded instance of 2 to 7 aircraft, with one route to a bound "
+        "and one kind of known schedule, the incumbent. The instances mix skewed rates, graces, "
+        "ties, `max_shift`, holding, up to three runways, separations that are 0 or break the "
+        "triangle inequality, and clocks that fit no grid. Some cases get a coarse grid, merged "
+        "classes or little memory, as large instances do, and all but one in 200 get fewer "
+        "iterations and cuts than a user's proof. The true answers come from a complete "
+        "search that shares no code with alpmo."
+    )
+    page.text(
+        "A case is *false* if a bound, a cut, the open volume, or a claim of optimality or "
+        "infeasibility disagrees with that search. It is *tight* if each objective's bound meets "
+        "its optimum, so that a slightly higher bound would be caught. With three objectives the "
+        "search lists the schedules on whole times. That is exact for every weighted sum, but cuts "
+        "with ceilings and the open volume are checked against those schedules only."
+    )
+    page.target(
+        "no false claim in at least 100,000 cases",
+        false.empty and cases >= 100_000,
+        f"{len(false):,} in {cases:,}",
+    )
+    for column in ("route", "incumbent", "objectives"):
+        page.table(_counts(verdicts, column))
+    if not false.empty:
+        page.table(false[["route", "fault"]].head(20).reset_index(names="seed"))
+    page.text("## The check can fail")
+    page.text(
+        f"These are the first {len(uncapped):,} cases again, with a fault put in: the search over "
+        "landed sets may return a cost above its cutoff."
+    )
+    page.table(_counts(uncapped, "route"))
+    page.target("the fault is caught", not caught.empty, f"{len(caught):,} false cases")
+    page.text(f"All of this took {(time.perf_counter() - started) / 60:.1f} minutes.")
+    sys.exit(not false.empty)
+
+
+if __name__ == "__main__":
+    main()
