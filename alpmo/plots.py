@@ -4,10 +4,11 @@
 
 - a `Result`, or a list of them, which are grouped by algorithm;
 - a mapping from a label of your choice to a `Result` or a list of them;
-- the `Report` of a campaign, with ``instance`` naming one if it has several.
+- the `Report` of a campaign.
 
-Of several runs, fronts show the median one. Axes of your own keep your rcParams: draw inside
-``with journal_style():`` for the look of the reports.
+If it holds several instances, ``instance`` names the one to draw. Of several runs, fronts show the
+median one. Axes of your own keep your rcParams: draw inside ``with journal_style():`` for the
+style of the reports.
 """
 
 import os
@@ -22,14 +23,14 @@ from matplotlib.axes import Axes
 
 from alpmo.analysis.findings import Findings, analyse
 from alpmo.analysis.progress import fair_efforts
-from alpmo.analysis.results import study_of
+from alpmo.analysis.results import run_set_of
 from alpmo.analysis.scores import InstanceScores
 from alpmo.analysis.settings import ReportSettings
 from alpmo.errors import InputError, unknown
 from alpmo.files.atomic import write_file
-from alpmo.reporting.figures import fronts, quality, sheets, style, timeline
+from alpmo.reporting.figures import fronts, layouts, quality, style, timeline
 from alpmo.reporting.figures.axes import legend_above
-from alpmo.reporting.figures.comparison import scene_of, styles_of
+from alpmo.reporting.figures.comparison import front_data, styles_of
 from alpmo.reporting.figures.style import journal_style
 from alpmo.solving.result import Result
 from alpmo.studies.campaign.manifest import load_study
@@ -60,11 +61,25 @@ def plot_front(
     instance: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Fronts along two objectives, by default the first two, and the certified bound if any."""
-    scene = _scene(source, instance)
-    columns = _columns(scene, x, y)
+    """Draw fronts along two objectives, and the certified bound if there is one.
+
+    Parameters
+    ----------
+    source, instance
+        What to draw, as `alpmo.plots` explains.
+    x, y
+        The names of the objectives on the axes; by default the first two.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+    """
+    data, columns = _front_data(source, instance, x, y)
     with _axes(ax) as ax:
-        return fronts.draw_front(ax, scene, *columns)
+        return fronts.draw_front(ax, data, *columns)
 
 
 def plot_front_3d(
@@ -76,22 +91,48 @@ def plot_front_3d(
     instance: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Fronts along three objectives. Axes of your own need ``projection="3d"``."""
-    scene = _scene(source, instance)
-    columns = _columns(scene, x, y, z)
+    """Draw fronts along three objectives.
+
+    Parameters
+    ----------
+    source, instance
+        What to draw, as `alpmo.plots` explains.
+    x, y, z
+        The names of the objectives on the axes; by default the first three.
+    ax
+        Axes made with ``projection="3d"``; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+    """
+    data, columns = _front_data(source, instance, x, y, z)
     if ax is not None and ax.name != "3d":
         raise InputError('plot_front_3d needs axes made with projection="3d"')
     with _axes(ax, size=(4.4, 3.6), projection="3d") as ax:
-        return fronts.draw_front_3d(ax, scene, columns)
+        return fronts.draw_front_3d(ax, data, columns)
 
 
 def plot_pairs(
     source: Source, *, instance: str | None = None, axes: Sequence[Axes] | None = None
 ) -> list[Axes]:
-    """Fronts along each pair of objectives. Of your own `axes`, the first gets the legend."""
-    scene = _scene(source, instance)
-    _columns(scene, None, None)
-    views = sheets.objective_pairs(len(scene.objectives))
+    """Draw fronts along each pair of objectives.
+
+    Parameters
+    ----------
+    source, instance
+        What to draw, as `alpmo.plots` explains.
+    axes
+        One for each pair, of which the first gets the legend; by default those of a new figure.
+
+    Returns
+    -------
+    list of Axes
+        The axes drawn on, one for each pair.
+    """
+    data, _ = _front_data(source, instance, None, None)
+    views = layouts.objective_pairs(len(data.objectives))
     if axes is None:
         import matplotlib.pyplot as plt
 
@@ -99,22 +140,34 @@ def plot_pairs(
             rows = -(-len(views) // 3)
             figure = plt.figure(figsize=(style.WIDTHS["double"], 2.15 * rows), layout="constrained")
             for place, view in enumerate(views, 1):
-                fronts.draw_front(figure.add_subplot(rows, min(len(views), 3), place), scene, *view)
+                fronts.draw_front(figure.add_subplot(rows, min(len(views), 3), place), data, *view)
             legend_above(figure)
         return figure.axes
     given = list(np.ravel(np.array(axes, object)))
     if len(given) != len(views):
         raise InputError(f"plot_pairs needs {len(views)} axes, one per pair, not {len(given)}")
     with _axes(given[0]):
-        return [fronts.draw_front(ax, scene, *view) for ax, view in zip(given, views, strict=True)]
+        return [fronts.draw_front(ax, data, *view) for ax, view in zip(given, views, strict=True)]
 
 
 def plot_parallel(source: Source, *, instance: str | None = None, ax: Axes | None = None) -> Axes:
-    """Parallel coordinates: a line per schedule across all objectives."""
-    scene = _scene(source, instance)
-    _columns(scene, None, None)
+    """Draw fronts in parallel coordinates: a line per schedule across all objectives.
+
+    Parameters
+    ----------
+    source, instance
+        What to draw, as `alpmo.plots` explains.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+    """
+    data, _ = _front_data(source, instance, None, None)
     with _axes(ax, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3) as ax:
-        return fronts.draw_parallel(ax, scene)
+        return fronts.draw_parallel(ax, data)
 
 
 def plot_attainment(
@@ -125,11 +178,25 @@ def plot_attainment(
     instance: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The median attainment surface of each algorithm, in a band from its best to its worst."""
-    scene = _scene(source, instance)
-    columns = _columns(scene, x, y)
+    """Draw each algorithm's median attainment surface, in a band from its best to its worst.
+
+    Parameters
+    ----------
+    source, instance
+        What to draw, as `alpmo.plots` explains.
+    x, y
+        The names of the objectives on the axes; by default the first two.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+    """
+    data, columns = _front_data(source, instance, x, y)
     with _axes(ax) as ax:
-        return fronts.draw_attainment(ax, scene, *columns)
+        return fronts.draw_attainment(ax, data, *columns)
 
 
 def plot_convergence(
@@ -139,25 +206,65 @@ def plot_convergence(
     instance: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Hypervolume, or best cost, as runs proceed: by default against evaluations, but against
-    seconds if the algorithms count different things."""
+    """Draw the hypervolume, or with one objective the best cost, as runs proceed.
+
+    Parameters
+    ----------
+    source, instance
+        What to draw, as `alpmo.plots` explains.
+    against
+        By default "evaluations", but "seconds" if the algorithms count different things.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+    """
     if against not in (None, "evaluations", "seconds"):
         raise InputError(unknown("measure of effort", against, ("evaluations", "seconds")))
-    findings, contest = _contest(source, instance)
-    effort = against or fair_efforts(contest.all_runs)[0]
+    findings, scores = _instance_scores(source, instance)
+    effort = against or fair_efforts(scores.all_runs)[0]
     with _axes(ax) as ax:
-        return quality.draw_convergence(ax, contest, styles_of(findings), contest.runs, effort)
+        return quality.draw_convergence(ax, scores, styles_of(findings), scores.runs, effort)
 
 
 def plot_spread(source: Source, *, instance: str | None = None, ax: Axes | None = None) -> Axes:
-    """Hypervolume, or best cost, of every run."""
-    findings, contest = _contest(source, instance)
+    """Draw the hypervolume, or with one objective the best cost, of every run.
+
+    Parameters
+    ----------
+    source, instance
+        What to draw, as `alpmo.plots` explains.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+    """
+    findings, scores = _instance_scores(source, instance)
     with _axes(ax) as ax:
-        return quality.draw_spread(ax, contest, styles_of(findings))
+        return quality.draw_spread(ax, scores, styles_of(findings))
 
 
 def plot_ranks(source: Source, *, ax: Axes | None = None) -> Axes:
-    """The critical-difference diagram across instances."""
+    """Draw the critical-difference diagram of mean ranks across instances.
+
+    Parameters
+    ----------
+    source
+        Runs of two or more algorithms on two or more instances, as `alpmo.plots` explains.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+    """
     findings = _findings(source)
     if findings.ranking is None:
         raise InputError("ranks need two or more algorithms that all ran on two or more instances")
@@ -166,7 +273,22 @@ def plot_ranks(source: Source, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_timeline(result: Result, solution: int | None = None, *, ax: Axes | None = None) -> Axes:
-    """One solution, by default the knee, against the aircraft's windows and targets."""
+    """Draw one schedule against the aircraft's windows and targets.
+
+    Parameters
+    ----------
+    result
+        One result, as `alpmo.solve` returns it.
+    solution
+        The number of the solution, from 1; by default the knee.
+    ax
+        The axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes drawn on.
+    """
     if not isinstance(result, Result):
         raise InputError("plot_timeline needs one Result, as alpmo.solve returns")
     solution = result.knee() if solution is None else solution
@@ -178,7 +300,17 @@ def plot_timeline(result: Result, solution: int | None = None, *, ax: Axes | Non
 
 
 def save(ax: Axes | Sequence[Axes], path: str | os.PathLike[str], dpi: int = 300) -> None:
-    """Save the figure of these axes as PDF, SVG or PNG, with fonts that publishers accept."""
+    """Save a figure with fonts that publishers accept.
+
+    Parameters
+    ----------
+    ax
+        Axes of the figure, as any function of this module returns them.
+    path
+        The file to write. Its ending decides the format: .pdf, .svg or .png.
+    dpi
+        The resolution of a PNG file, in dots per inch.
+    """
     kind = Path(path).suffix.lower().lstrip(".")
     if kind not in ("pdf", "svg", "png"):
         raise InputError(f"{path}: {unknown('format', kind, ('pdf', 'svg', 'png'))}")
@@ -210,34 +342,35 @@ def _axes(
 def _findings(source: Source) -> Findings:
     if isinstance(source, Report):
         return analyse(load_study(source.folder), source.settings)
-    return analyse(study_of(source), ReportSettings())
+    return analyse(run_set_of(source), ReportSettings())
 
 
-def _contest(source: Source, instance: str | None) -> tuple[Findings, InstanceScores]:
+def _instance_scores(source: Source, instance: str | None) -> tuple[Findings, InstanceScores]:
     findings = _findings(source)
-    if instance is None and len(findings.contests) > 1:
-        raise InputError(f"say which instance: one of {', '.join(findings.contests)}", "instance")
-    label = next(iter(findings.contests)) if instance is None else instance
-    if label not in findings.contests:
-        raise InputError(unknown("instance", label, findings.contests), "instance")
-    return findings, findings.contests[label]
+    if instance is None and len(findings.by_instance) > 1:
+        raise InputError(
+            f"say which instance: one of {', '.join(findings.by_instance)}", "instance"
+        )
+    label = next(iter(findings.by_instance)) if instance is None else instance
+    if label not in findings.by_instance:
+        raise InputError(unknown("instance", label, findings.by_instance), "instance")
+    return findings, findings.by_instance[label]
 
 
-def _scene(source: Source, instance: str | None) -> fronts.Scene:
-    findings, contest = _contest(source, instance)
-    scene = scene_of(contest, styles_of(findings), list(contest.runs))
-    if isinstance(source, Report):
-        return scene
-    certificates = (run.load().certificate for run in contest.all_runs if run.load)
-    return replace(scene, certificate=next(filter(None, certificates), None))
-
-
-def _columns(scene: fronts.Scene, *names: str | None) -> list[int]:
-    """The columns of the objectives named; where None, the first that is not taken."""
-    if len(scene.objectives) < len(names):
-        raise InputError(f"this plot needs {len(names)} objectives, not {len(scene.objectives)}")
+def _front_data(
+    source: Source, instance: str | None, *names: str | None
+) -> tuple[fronts.FrontData, list[int]]:
+    """The fronts, and the column of each objective named. None takes the first unused one."""
+    findings, scores = _instance_scores(source, instance)
+    objectives = scores.objectives
+    if len(objectives) < len(names):
+        raise InputError(f"this plot needs {len(names)} objectives, not {len(objectives)}")
     for name in names:
-        if name is not None and name not in scene.objectives:
-            raise InputError(unknown("objective", name, scene.objectives))
-    free = (name for name in scene.objectives if name not in names)
-    return [scene.objectives.index(name or next(free)) for name in names]
+        if name is not None and name not in objectives:
+            raise InputError(unknown("objective", name, objectives))
+    data = front_data(scores, styles_of(findings), list(scores.runs))
+    if not isinstance(source, Report):
+        certificates = (run.load().certificate for run in scores.all_runs if run.load)
+        data = replace(data, certificate=next(filter(None, certificates), None))
+    unused = (name for name in objectives if name not in names)
+    return data, [objectives.index(name or next(unused)) for name in names]

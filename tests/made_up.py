@@ -3,7 +3,7 @@
 import numpy as np
 
 from alpmo.algorithms.run import Snapshot
-from alpmo.analysis.study import RunRecord, Study
+from alpmo.analysis.run_set import RunRecord, RunSet
 from alpmo.model.front import nondominated
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import DEFAULT_OBJECTIVES, objective_values, resolve_objectives
@@ -74,7 +74,7 @@ def bare(points, algorithm="a", seed=0, instance="x", **fields):
     return RunRecord(instance=instance, algorithm=algorithm, seed=seed, points=points, **fields)
 
 
-def study_with(runs, **fields):
+def run_set_with(runs, **fields):
     width = runs[0].points.shape[1]
     facts = {
         "name": "A study",
@@ -83,4 +83,4 @@ def study_with(runs, **fields):
         "algorithms": tuple(dict.fromkeys(run.algorithm for run in runs)),
         "runs": tuple(runs),
     }
-    return Study(**facts | fields)
+    return RunSet(**facts | fields)

@@ -14,7 +14,7 @@ BETTER, WORSE, UNDECIDED, TOO_FEW = "better", "worse", "no difference found", "t
 
 
 class PairTest(NamedTuple):
-    """The ``verdict`` and ``effect`` are those of ``algorithm``, set against ``rival``."""
+    """A rank-sum test of ``algorithm`` against ``rival``. The fields are tests.csv's columns."""
 
     instance: str
     indicator: str
@@ -39,7 +39,7 @@ class Ranking(NamedTuple):
         return self.test.p <= self.alpha
 
     def groups(self) -> list[tuple[int, int]]:
-        """The longest stretches, by first and last place from the best, that are not told apart."""
+        """Groups with no significant difference, each as its first and last place by rank."""
         ranks = np.sort(self.test.mean_ranks)
         reach = self.test.critical_difference if self.significant else np.inf
         ends = np.searchsorted(ranks, ranks + reach, side="left") - 1
@@ -51,41 +51,41 @@ class Ranking(NamedTuple):
 
 
 def pair_tests(
-    contest: InstanceScores, indicator: Indicator, settings: ReportSettings
+    scores: InstanceScores, indicator: Indicator, settings: ReportSettings
 ) -> Iterator[PairTest]:
-    """One family for Holm's correction: every pair, or each algorithm against the baseline."""
-    pairs = list(itertools.combinations(contest.runs, 2))
+    """Test every pair, or each against the baseline, as one family for Holm's correction."""
+    pairs = list(itertools.combinations(scores.runs, 2))
     if (baseline := settings.baseline) is not None:
         pairs = [(baseline, b if a == baseline else a) for a, b in pairs if baseline in (a, b)]
-    if not pairs or not len(contest.front):
+    if not pairs or not len(scores.front):
         return
-    values = [contest.values(name, indicator) for name in contest.runs]
+    values = [scores.values(name, indicator) for name in scores.runs]
     ends = np.cumsum([len(part) for part in values])[:-1]
     parts = np.split(as_losses(np.concatenate(values), indicator), ends)
-    losses = dict(zip(contest.runs, parts, strict=True))
+    losses = dict(zip(scores.runs, parts, strict=True))
     tests = [rank_sum(losses[name], losses[rival]) for rival, name in pairs]
     adjusted = holm(np.array([test.p for test in tests]))
     for (rival, name), test, p in zip(pairs, tests, adjusted.tolist(), strict=True):
         if p <= settings.alpha:
             verdict = BETTER if test.effect > 0.5 else WORSE
         else:
-            hopeless = least_p(len(losses[name]), len(losses[rival])) * len(pairs) > settings.alpha
-            verdict = TOO_FEW if hopeless else UNDECIDED
-        yield PairTest(contest.label, indicator.name, name, rival, test.p, p, test.effect, verdict)
+            too_few = least_p(len(losses[name]), len(losses[rival])) * len(pairs) > settings.alpha
+            verdict = TOO_FEW if too_few else UNDECIDED
+        yield PairTest(scores.label, indicator.name, name, rival, test.p, p, test.effect, verdict)
 
 
 def rank_algorithms(
-    contests: Iterable[InstanceScores], algorithms: Sequence[str], alpha: float
+    by_instance: Iterable[InstanceScores], algorithms: Sequence[str], alpha: float
 ) -> Ranking | None:
-    """Over the instances that every algorithm finished, of which there must be two."""
-    solved = [contest for contest in contests if len(contest.front)]
-    names = [name for name in algorithms if any(name in contest.runs for contest in solved)]
-    complete = [contest for contest in solved if len(contest.runs) == len(names)]
+    """Rank over the instances that every algorithm finished; None if there are fewer than two."""
+    solved = [scores for scores in by_instance if len(scores.front)]
+    names = [name for name in algorithms if any(name in scores.runs for scores in solved)]
+    complete = [scores for scores in solved if len(scores.runs) == len(names)]
     if len(names) < 2 or len(complete) < 2:
         return None
     losses = [
-        as_losses(np.array([contest.median(name, contest.main) for name in names]), contest.main)
-        for contest in complete
+        as_losses(np.array([scores.median(name, scores.main) for name in names]), scores.main)
+        for scores in complete
     ]
-    labels = [contest.label for contest in complete]
+    labels = [scores.label for scores in complete]
     return Ranking(names, labels, friedman(np.array(losses), alpha), alpha)

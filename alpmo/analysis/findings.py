@@ -1,4 +1,4 @@
-"""All that is concluded from a study: scores, tests, ranks and a chosen schedule per instance."""
+"""What is concluded from a set of runs: scores, tests, ranks and a schedule per instance."""
 
 import functools
 import itertools
@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from alpmo.analysis.comparison import PairTest, Ranking, pair_tests, rank_algorithms
+from alpmo.analysis.run_set import RunRecord, RunSet
 from alpmo.analysis.scores import Indicator, InstanceScores, indicators_of, scores_by_instance
 from alpmo.analysis.settings import ReportSettings
 from alpmo.analysis.statistics import median_and_spread
-from alpmo.analysis.study import RunRecord, Study
 from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
 from alpmo.model.choice import choose
@@ -34,12 +34,15 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """``choices`` holds, by instance, the chosen schedule or the reason why there is none."""
+    """The analysis of a set of runs, from which all tables, figures and notes are made.
 
-    study: Study
+    ``choices`` holds, by instance, the chosen schedule or the reason why there is none.
+    """
+
+    run_set: RunSet
     settings: ReportSettings
     indicators: tuple[Indicator, ...]
-    contests: dict[str, InstanceScores]
+    by_instance: dict[str, InstanceScores]
     tests: list[PairTest]
     ranking: Ranking | None
     choices: dict[str, Choice | str]
@@ -47,11 +50,16 @@ class Findings:
     @property
     def baseline(self) -> str:
         """The algorithm that tables mark the others against."""
-        return self.settings.baseline or next(iter(self.study.algorithms), "")
+        return self.settings.baseline or next(iter(self.run_set.algorithms), "")
+
+    @property
+    def main_tests(self) -> list[PairTest]:
+        """The tests of the main indicator."""
+        return [test for test in self.tests if test.indicator == self.indicators[0].name]
 
     @functools.cached_property
     def verdicts(self) -> dict[tuple[str, str, str], str]:
-        """How each fares against the baseline, by instance, algorithm and indicator."""
+        """The verdict against the baseline, by instance, algorithm and indicator."""
         return {
             (test.instance, test.algorithm, test.indicator): test.verdict
             for test in self.tests
@@ -61,13 +69,13 @@ class Findings:
     @functools.cached_property
     def single_objective(self) -> set[str]:
         """The algorithms that minimise one cost at a time, where there are several."""
-        several = len(self.study.objectives) > 1
-        return {run.algorithm for run in self.study.runs if run.single_objective and several}
+        several = len(self.run_set.objectives) > 1
+        return {run.algorithm for run in self.run_set.runs if run.single_objective and several}
 
     @functools.cached_property
     def runs(self) -> pd.DataFrame:
         """The tidy table: one row per planned run. A failed or missing one has no scores."""
-        table = pd.DataFrame([self._row(run) for run in self.study.runs])
+        table = pd.DataFrame([self._row(run) for run in self.run_set.runs])
         return table.astype(dict.fromkeys(WHOLE_COLUMNS, "Int64") | {"seconds": float})
 
     @functools.cached_property
@@ -77,7 +85,7 @@ class Findings:
         medians = [one.name for one in self.indicators] + ["front_size", "evaluations", "seconds"]
         rows = []
         groups = dict(iter(self.runs.groupby(["instance", "algorithm"])))
-        for label, name in itertools.product(self.contests, self.study.algorithms):
+        for label, name in itertools.product(self.by_instance, self.run_set.algorithms):
             if (runs := groups.get((label, name))) is None:
                 continue
             row = {
@@ -97,56 +105,57 @@ class Findings:
         return pd.DataFrame(rows)
 
     def _row(self, run: RunRecord) -> dict[str, Any]:
-        contest = self.contests[run.instance]
-        scores = contest.scores.get(run, {})
+        scores = self.by_instance[run.instance]
+        values = scores.by_run.get(run, {})
         return {
             "instance": run.instance,
             "algorithm": run.algorithm,
             "seed": run.seed,
             "status": run.status,
-            "feasible": bool(scores) and len(run.points) > 0,
-            **{one.name: scores.get(one.name, np.nan) for one in self.indicators},
-            "front_size": len(run.points) if scores else None,
+            "feasible": bool(values) and len(run.points) > 0,
+            **{one.name: values.get(one.name, np.nan) for one in self.indicators},
+            "front_size": len(run.points) if values else None,
             "evaluations": run.evaluations,
             "evaluation_unit": run.evaluation_unit,
             "seconds": run.seconds,
             "single_objective": run.algorithm in self.single_objective,
             "message": run.message,
             "revision": run.revision,
-            **({"proof": contest.proof_status} if self.study.proofs else {}),
+            **({"proof": scores.proof_status} if self.run_set.proofs else {}),
         }
 
 
-def analyse(study: Study, settings: ReportSettings) -> Findings:
-    settings.check(study.objectives, study.algorithms)
-    indicators = indicators_of(study)
-    contests = scores_by_instance(study, settings.normalisation)
+def analyse(run_set: RunSet, settings: ReportSettings) -> Findings:
+    """Score all runs, test and rank the algorithms, and choose a schedule for each instance."""
+    settings.check(run_set.objectives, run_set.algorithms)
+    indicators = indicators_of(run_set)
+    by_instance = scores_by_instance(run_set, settings.normalisation)
     return Findings(
-        study=study,
+        run_set=run_set,
         settings=settings,
         indicators=indicators,
-        contests=contests,
+        by_instance=by_instance,
         tests=[
             test
             for indicator in indicators
             if indicator.tested
-            for contest in contests.values()
-            for test in pair_tests(contest, indicator, settings)
+            for scores in by_instance.values()
+            for test in pair_tests(scores, indicator, settings)
         ],
-        ranking=rank_algorithms(contests.values(), study.algorithms, settings.alpha),
-        choices={label: _choice(contest, settings) for label, contest in contests.items()},
+        ranking=rank_algorithms(by_instance.values(), run_set.algorithms, settings.alpha),
+        choices={label: _choice(scores, settings) for label, scores in by_instance.items()},
     )
 
 
-def _choice(contest: InstanceScores, settings: ReportSettings) -> Choice | str:
+def _choice(scores: InstanceScores, settings: ReportSettings) -> Choice | str:
     """Chosen from the front pooled over the runs that have schedules."""
-    runs = [run for run in contest.all_runs if run.load and len(run.points)]
+    runs = [run for run in scores.all_runs if run.load and len(run.points)]
     if not runs:
         return "no run holds a schedule"
     points = np.vstack([run.points for run in runs])
     rows = nondominated(points)
     try:
-        row = rows[choose(points[rows], contest.objectives, settings.weights, settings.limits)]
+        row = rows[choose(points[rows], scores.objectives, settings.weights, settings.limits)]
     except InputError as error:
         return str(error)
     starts = np.cumsum([0, *(len(run.points) for run in runs)])

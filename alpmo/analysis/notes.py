@@ -7,33 +7,31 @@ from alpmo.analysis.comparison import TOO_FEW
 from alpmo.analysis.findings import Findings
 from alpmo.analysis.indicators import MOST_EXACT_OBJECTIVES
 from alpmo.analysis.progress import evaluation_units
+from alpmo.analysis.run_set import RunRecord
 from alpmo.analysis.scores import UNSCORED, unverified_proofs
 from alpmo.analysis.statistics import seeds_needed
-from alpmo.analysis.study import RunRecord
 from alpmo.certificates.trust import UNVERIFIED, WITHDRAWN
 
 # Below this many instances, Friedman's statistic is far from its χ² distribution.
 _ENOUGH_INSTANCES = 10
+_MOST_LISTED = 6
 
 
 def notes_on(findings: Findings) -> list[str]:
+    """All notes, in the order in which a report shows them."""
     return [
-        note
-        for part in (
-            _on_runs,
-            _on_revisions,
-            _on_sources,
-            _on_proofs,
-            _on_budgets,
-            _on_tests,
-            _on_choices,
-        )
-        for note in part(findings)
+        *_on_runs(findings),
+        *findings.run_set.revision_notes,
+        *_on_sources(findings),
+        *_on_proofs(findings),
+        *_on_budgets(findings),
+        *_on_tests(findings),
+        *_on_choices(findings),
     ]
 
 
 def _on_runs(findings: Findings) -> Iterator[str]:
-    runs, several = findings.study.runs, len(findings.study.objectives) > 1
+    runs, several = findings.run_set.runs, len(findings.run_set.objectives) > 1
     if failed := [run for run in runs if run.status == "failed"]:
         cause = failed[0].message.strip().rpartition("\n")[2]
         yield f"Failed, and left out of all scores: {_count(failed, runs)}. The first: {cause}"
@@ -46,9 +44,9 @@ def _on_runs(findings: Findings) -> Iterator[str]:
         yield f"{label}: {message.rstrip('.')}."
     outside = [
         run
-        for contest in findings.contests.values()
-        for run, scores in contest.scores.items()
-        if len(run.points) and scores.get("hypervolume") == 0
+        for scores in findings.by_instance.values()
+        for run, values in scores.by_run.items()
+        if len(run.points) and values.get("hypervolume") == 0
     ]
     if outside:
         yield (
@@ -56,12 +54,8 @@ def _on_runs(findings: Findings) -> Iterator[str]:
             f"{_count(outside, runs)}. IGD+ and ε tell them apart, as does the setting "
             "normalisation: all."
         )
-    if len(findings.study.objectives) > MOST_EXACT_OBJECTIVES:
+    if len(findings.run_set.objectives) > MOST_EXACT_OBJECTIVES:
         yield f"With more than {MOST_EXACT_OBJECTIVES} objectives, hypervolumes are estimates."
-
-
-def _on_revisions(findings: Findings) -> Iterator[str]:
-    yield from findings.study.revision_notes
 
 
 def _on_sources(findings: Findings) -> Iterator[str]:
@@ -70,7 +64,7 @@ def _on_sources(findings: Findings) -> Iterator[str]:
             "Single-objective methods (†), whose front comes from a spread of weights or is their "
             f"one point: {_listed(sorted(findings.single_objective))}."
         )
-    finished = [run for contest in findings.contests.values() for run in contest.all_runs]
+    finished = [run for scores in findings.by_instance.values() for run in scores.all_runs]
     if external := [run.algorithm for run in finished if run.load is None]:
         yield (
             "Computed elsewhere, so neither their safety nor their effort is checked: "
@@ -79,36 +73,36 @@ def _on_sources(findings: Findings) -> Iterator[str]:
 
 
 def _on_proofs(findings: Findings) -> Iterator[str]:
-    if unverified := unverified_proofs(findings.study):
+    if unverified := unverified_proofs(findings.run_set):
         yield f"{_listed(unverified)}: {UNVERIFIED}"
-    if refuted := [label for label, one in findings.contests.items() if one.proof_is_withdrawn]:
+    if refuted := [label for label, one in findings.by_instance.items() if one.proof_is_withdrawn]:
         yield f"{_listed(refuted)}: {WITHDRAWN}"
     impossible = [
         run
-        for contest in findings.contests.values()
-        for run in contest.all_runs
-        if contest.proof and contest.proof.verified and contest.proof.is_contradicted_by(run.points)
+        for scores in findings.by_instance.values()
+        for run in scores.all_runs
+        if scores.proof and scores.proof.verified and scores.proof.is_contradicted_by(run.points)
     ]
     if impossible:
         yield (
             "Below a proven bound, so that no safe schedule has these values, and the other "
-            f"scores on their instances are distorted: {_count(impossible, findings.study.runs)}."
+            f"scores on their instances are distorted: {_count(impossible, findings.run_set.runs)}."
         )
-    unproved = [label for label, one in findings.contests.items() if one.proof_status == "none"]
-    if findings.study.proofs and unproved:
+    unproved = [label for label, one in findings.by_instance.items() if one.proof_status == "none"]
+    if findings.run_set.proofs and unproved:
         yield f"No certified score, for want of a proof: {_listed(unproved)}."
 
 
 def _on_budgets(findings: Findings) -> Iterator[str]:
     mixed, unequal = [], []
-    for contest in findings.contests.values():
-        own = [run for run in contest.all_runs if run.load]
+    for scores in findings.by_instance.values():
+        own = [run for run in scores.all_runs if run.load]
         budgets = {(run.max_evaluations, run.time_limit) for run in own}
         equal_time = len(budgets) == 1 and own[0].max_evaluations is None and own[0].time_limit
         if len(evaluation_units(own)) > 1 and not equal_time:
             mixed += own
         elif len(budgets) > 1:
-            unequal.append(contest.label)
+            unequal.append(scores.label)
     if mixed:
         kinds = "; ".join(
             f"{unit}: {_listed(run.algorithm for run in mixed if run.evaluation_unit == unit)}"
@@ -124,12 +118,11 @@ def _on_budgets(findings: Findings) -> Iterator[str]:
 
 
 def _on_tests(findings: Findings) -> Iterator[str]:
-    tests = [test for test in findings.tests if test.indicator == findings.indicators[0].name]
-    alpha = findings.settings.alpha
-    if hopeless := [test for test in tests if test.verdict == TOO_FEW]:
+    tests, alpha = findings.main_tests, findings.settings.alpha
+    if too_few := [test for test in tests if test.verdict == TOO_FEW]:
         family = max(Counter(test.instance for test in tests).values())
         yield (
-            f"Too few seeds: {len(hopeless)} of {len(tests)} comparisons could not be significant "
+            f"Too few seeds: {len(too_few)} of {len(tests)} comparisons could not be significant "
             f"at α = {alpha:g} however large the difference. That takes "
             f"{seeds_needed(alpha, family)} runs of each algorithm; small differences take more."
         )
@@ -139,21 +132,21 @@ def _on_tests(findings: Findings) -> Iterator[str]:
             f"Few instances: with {len(ranked)}, the test of ranks across instances is weak and "
             f"its p is rough. Use {_ENOUGH_INSTANCES} or more."
         )
-    left_out = [label for label in findings.contests if label not in ranked]
-    if left_out and len(findings.contests) > 1 and len(findings.study.algorithms) > 1:
+    left_out = [label for label in findings.by_instance if label not in ranked]
+    if left_out and len(findings.by_instance) > 1 and len(findings.run_set.algorithms) > 1:
         ranks = "Left out of the ranks" if ranked else "No ranks across instances"
         unusable = [
             label
             for label in left_out
-            if len(findings.contests[label].runs) < len(findings.study.algorithms)
-            or not len(findings.contests[label].front)
+            if len(findings.by_instance[label].runs) < len(findings.run_set.algorithms)
+            or not len(findings.by_instance[label].front)
         ]
         yield f"{ranks}, for want of finished or feasible runs: {_listed(unusable)}."
 
 
 def _on_choices(findings: Findings) -> Iterator[str]:
     for label, choice in findings.choices.items():
-        if isinstance(choice, str) and len(findings.contests[label].front):
+        if isinstance(choice, str) and len(findings.by_instance[label].front):
             yield f"{label}: no schedule is chosen: {choice}."
 
 
@@ -163,7 +156,7 @@ def _count(some: list[RunRecord], runs: tuple[RunRecord, ...]) -> str:
     return f"{len(some)} of {len(runs)} runs ({where})"
 
 
-def _listed(names: Iterable[str], most: int = 6) -> str:
+def _listed(names: Iterable[str]) -> str:
     distinct = list(dict.fromkeys(names))
-    rest = f" and {len(distinct) - most} more" if len(distinct) > most else ""
-    return ", ".join(distinct[:most]) + rest
+    rest = f" and {len(distinct) - _MOST_LISTED} more" if len(distinct) > _MOST_LISTED else ""
+    return ", ".join(distinct[:_MOST_LISTED]) + rest

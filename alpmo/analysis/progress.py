@@ -6,16 +6,16 @@ from typing import Literal, NamedTuple
 import moocore
 import numpy as np
 
+from alpmo.analysis.run_set import RunRecord
 from alpmo.analysis.scores import InstanceScores
 from alpmo.analysis.statistics import quartiles
-from alpmo.analysis.study import RunRecord
 from alpmo.model.arrays import Floats
 
 Effort = Literal["evaluations", "seconds"]
-_STEPS = 150
+_MOST_CURVE_POINTS = 150
 
 
-class Curve(NamedTuple):
+class ConvergenceCurve(NamedTuple):
     """The main indicator's quartiles over the runs, at rising effort."""
 
     effort: Floats
@@ -36,24 +36,24 @@ def fair_efforts(runs: Sequence[RunRecord]) -> list[Effort]:
     return ["evaluations", "seconds"] if timed else ["evaluations"]
 
 
-def convergence(contest: InstanceScores, algorithm: str, effort: Effort) -> Curve | None:
-    """From the moment when every run has a snapshot; None for runs without a trace.
+def convergence(scores: InstanceScores, algorithm: str, effort: Effort) -> ConvergenceCurve | None:
+    """The curve from the moment when every run has a snapshot; None if no run has a trace.
 
     A run counts with its latest snapshot, so a curve never shows a value before it was reached.
     """
-    traces = [run.trace for run in contest.runs[algorithm] if run.trace]
-    spent = [np.array([getattr(shot, effort) for shot in trace], float) for trace in traces]
+    traces = [run.trace for run in scores.runs[algorithm] if run.trace]
+    spent = [np.array([getattr(snapshot, effort) for snapshot in trace], float) for trace in traces]
     moments = np.unique(np.concatenate([[0.0], *spent]))
     moments = moments[(moments > 0) & (moments >= max((when[0] for when in spent), default=0))]
     if not len(moments):
         return None
-    if len(moments) > _STEPS:
-        moments = np.geomspace(moments[0], moments[-1], _STEPS)
-    held = []
+    if len(moments) > _MOST_CURVE_POINTS:
+        moments = np.geomspace(moments[0], moments[-1], _MOST_CURVE_POINTS)
+    per_run = []
     for trace, when in zip(traces, spent, strict=True):
-        qualities = np.array([contest.quality(shot.points) for shot in trace])
-        held.append(qualities[np.searchsorted(when, moments, side="right") - 1])
-    return Curve(moments, *quartiles(np.array(held)))
+        qualities = np.array([scores.quality(snapshot.points) for snapshot in trace])
+        per_run.append(qualities[np.searchsorted(when, moments, side="right") - 1])
+    return ConvergenceCurve(moments, *quartiles(np.array(per_run)))
 
 
 def attainment(fronts: Sequence[Floats], level: int) -> Floats:

@@ -1,9 +1,9 @@
-"""Results held in memory, as a study."""
+"""Results held in memory, as a set of runs."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
 
-from alpmo.analysis.study import RunRecord, Study
+from alpmo.analysis.run_set import RunRecord, RunSet
 from alpmo.errors import InputError
 from alpmo.model.instance import Instance
 from alpmo.solving.result import Result
@@ -12,7 +12,7 @@ Results = Result | Iterable[Result]
 _SHARED = {entry.name for entry in fields(RunRecord)} & {entry.name for entry in fields(Result)}
 
 
-def study_of(results: Results | Mapping[str, Results]) -> Study:
+def run_set_of(results: Results | Mapping[str, Results]) -> RunSet:
     """Grouped by the mapping's labels, or else by algorithm, and by the instances' content."""
     if isinstance(results, Mapping):
         named = [(str(label), one) for label, group in results.items() for one in _listed(group)]
@@ -28,7 +28,7 @@ def study_of(results: Results | Mapping[str, Results]) -> Study:
             name = one.instance.name
             label = f"{name} ({len(instances) + 1})" if name in instances else name
             labels[one.instance.fingerprint], instances[label] = label, one.instance
-    return Study(
+    return RunSet(
         name="Results",
         objectives=named[0][1].objectives,
         instances=instances,

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 
 from alpmo.analysis import indicators
+from alpmo.analysis.run_set import RunRecord, RunSet
 from alpmo.analysis.statistics import median_and_spread
-from alpmo.analysis.study import RunRecord, Study
 from alpmo.certificates.trust import marked
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
@@ -20,7 +20,7 @@ UNSCORED = ("failed", "missing")
 
 
 class Indicator(NamedTuple):
-    """A column of the table of runs. ``tested`` ones get rank-sum tests."""
+    """A measure of a run's quality. Those that are ``tested`` get rank-sum tests."""
 
     name: str
     title: str
@@ -50,18 +50,18 @@ _OF_COSTS = (
 )
 
 
-def indicators_of(study: Study) -> tuple[Indicator, ...]:
+def indicators_of(run_set: RunSet) -> tuple[Indicator, ...]:
     """The indicators that apply, the main one first."""
-    every = _OF_FRONTS if len(study.objectives) > 1 else _OF_COSTS
-    if not study.proofs:
+    every = _OF_FRONTS if len(run_set.objectives) > 1 else _OF_COSTS
+    if not run_set.proofs:
         return tuple(one for one in every if not one.is_certified)
-    mark = ", unverified" if unverified_proofs(study) else ""
+    mark = ", unverified" if unverified_proofs(run_set) else ""
     return tuple(one._replace(title=one.title + mark) if one.is_certified else one for one in every)
 
 
-def unverified_proofs(study: Study) -> list[str]:
+def unverified_proofs(run_set: RunSet) -> list[str]:
     """The instances whose proof was made before a fault in the bounds was corrected."""
-    return [label for label, proof in study.proofs.items() if not marked(proof)["verified"]]
+    return [label for label, proof in run_set.proofs.items() if not marked(proof)["verified"]]
 
 
 def as_losses(values: Floats, indicator: Indicator) -> Floats:
@@ -73,7 +73,7 @@ def as_losses(values: Floats, indicator: Indicator) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class InstanceScores:
-    """The finished runs on one instance, by algorithm, and the one scale that they share."""
+    """The finished runs on one instance, by algorithm, and their scores on one shared scale."""
 
     label: str
     instance: Instance
@@ -112,7 +112,8 @@ class InstanceScores:
         return self.proof.certificate(self.front) if self.proof and len(self.front) else None
 
     @functools.cached_property
-    def scores(self) -> dict[RunRecord, dict[str, float]]:
+    def by_run(self) -> dict[RunRecord, dict[str, float]]:
+        """Each run's indicators by name."""
         score = self._score_front if len(self.objectives) > 1 else self._score_cost
         return {run: score(run.points) for run in self.all_runs}
 
@@ -123,7 +124,7 @@ class InstanceScores:
         return indicators.hypervolume(self.box.scale(points))
 
     def values(self, algorithm: str, indicator: Indicator) -> Floats:
-        return np.array([self.scores[run][indicator.name] for run in self.runs.get(algorithm, ())])
+        return np.array([self.by_run[run][indicator.name] for run in self.runs.get(algorithm, ())])
 
     def median(self, algorithm: str, indicator: Indicator) -> float:
         return median_and_spread(self.values(algorithm, indicator))[0]
@@ -132,13 +133,13 @@ class InstanceScores:
         return median_and_spread(self.values(algorithm, indicator))[1]
 
     def median_run(self, algorithm: str) -> RunRecord | None:
-        """The middle one of the feasible runs; of two, the worse."""
+        """The median feasible run by the main indicator; of two middle runs, the worse."""
         runs = self.runs[algorithm]
         order = np.argsort(as_losses(self.values(algorithm, self.main), self.main), kind="stable")
         feasible = [runs[place] for place in order if len(runs[place].points)]
         return feasible[len(feasible) // 2] if feasible else None
 
-    def leaders(self, most: int) -> list[str]:
+    def best_algorithms(self, most: int) -> list[str]:
         """The `most` algorithms with the best medians, in the campaign's order."""
         names = list(self.runs)
         medians = np.array([self.median(name, self.main) for name in names])
@@ -177,7 +178,7 @@ class InstanceScores:
         }
 
     def _certified(self, points: Floats, key: str, if_empty: float) -> float:
-        """NaN without a proof, and for values that the proof shows no safe schedule to have."""
+        """One entry of the points' certificate; NaN if there is no proof or they contradict it."""
         if self.proof is None:
             return np.nan
         if not len(points):
@@ -188,30 +189,30 @@ class InstanceScores:
 
 
 def scores_by_instance(
-    study: Study, normalisation: Literal["front", "all"]
+    run_set: RunSet, normalisation: Literal["front", "all"]
 ) -> dict[str, InstanceScores]:
-    """A contest for each instance, even one that has no finished run."""
+    """The scores of each instance, even of one that has no finished run."""
     finished: dict[tuple[str, str], list[RunRecord]] = {}
-    for run in study.runs:
+    for run in run_set.runs:
         if run.status not in UNSCORED:
             finished.setdefault((run.instance, run.algorithm), []).append(run)
-    contests = {}
-    for label, instance in study.instances.items():
-        runs = {n: finished[label, n] for n in study.algorithms if (label, n) in finished}
-        proof = _proof(study.proofs.get(label))
+    by_instance = {}
+    for label, instance in run_set.instances.items():
+        runs = {n: finished[label, n] for n in run_set.algorithms if (label, n) in finished}
+        proof = _proof(run_set.proofs.get(label))
         # Fronts from elsewhere have no checked schedules, so they cannot refute a proof.
         checked = (run for group in runs.values() for run in group if run.load)
         refuted = proof is not None and any(proof.is_contradicted_by(r.points) for r in checked)
-        contests[label] = InstanceScores(
+        by_instance[label] = InstanceScores(
             label,
             instance,
-            study.objectives,
+            run_set.objectives,
             runs,
             normalisation,
             None if refuted else proof,
             proof_is_withdrawn=refuted,
         )
-    return contests
+    return by_instance
 
 
 def _proof(stored: dict[str, Any] | None) -> "Proof | None":

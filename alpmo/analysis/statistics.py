@@ -22,6 +22,8 @@ class RankSum(NamedTuple):
 
 
 class Friedman(NamedTuple):
+    """Friedman's test. Mean ranks differ significantly from ``critical_difference`` on."""
+
     mean_ranks: Floats
     statistic: float
     p: float
@@ -52,6 +54,7 @@ def rank_sum(first: Floats, second: Floats) -> RankSum:
 
 @functools.lru_cache(maxsize=256)
 def _subsets_by_sum(values: tuple[int, ...], size: int) -> Floats:
+    """For each sum, how many subsets of `size` values have it: the exact null distribution."""
     ways = np.zeros((size + 1, sum(values) + 1))
     ways[0, 0] = 1
     for value in values:

@@ -6,84 +6,76 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import timedelta
+from typing import Any
 
 _log = logging.getLogger("alpmo")
 
 _SECONDS_BETWEEN_LINES = 30
 _SECONDS_BETWEEN_REDRAWS = 0.25
 
+MoveTo = Callable[[float], None]
+
 
 @contextmanager
 def job_progress(noun: str, total: int, done: int, shown: bool) -> Iterator[Callable[[], None]]:
-    """Gives a function to call after each job."""
-    title = f"{noun.capitalize()}s"
-    if shown and _in_notebook():
-        with _notebook_bar(title, total, done, lambda count: f"{count}/{total}") as move_to:
-            counts = iter(range(done + 1, total + 1))
-            yield lambda: move_to(next(counts, total))
-        return
-
-    from rich import progress
+    """Gives a function to call after each job. Where no bar can be shown, it writes to the log."""
     from rich.console import Console
-
-    console = Console(stderr=True)
-    if shown and console.is_terminal:
-        columns = (
-            progress.TextColumn("{task.description}", markup=False),
-            progress.BarColumn(),
-            progress.MofNCompleteColumn(),
-            progress.TimeElapsedColumn(),
-            progress.TimeRemainingColumn(),
-        )
-        with progress.Progress(
-            *columns, console=console, refresh_per_second=2, speed_estimate_period=3600
-        ) as bar:
-            task = bar.add_task(title, total=total, completed=done)
-            yield lambda: bar.advance(task)
-        return
 
     last_line = time.monotonic()
 
-    def advance() -> None:
-        nonlocal done, last_line
-        done += 1
+    def log_line(count: float) -> None:
+        nonlocal last_line
         if shown and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
             last_line = time.monotonic()
-            _log.info("%d of %d %ss are done.", done, total, noun)
+            _log.info("%d of %d %ss are done.", count, total, noun)
 
-    yield advance
+    title, counts = f"{noun.capitalize()}s", iter(range(done + 1, total + 1))
+    bar: AbstractContextManager[MoveTo] = nullcontext(log_line)
+    if shown and _in_notebook():
+        bar = _notebook_bar(title, total, done, lambda count: f"{count}/{total}")
+    elif shown and Console(stderr=True).is_terminal:
+        # Jobs can take minutes, so the time left is estimated from the last hour.
+        options = {"refresh_per_second": 2, "speed_estimate_period": 3600}
+        bar = _terminal_bar(title, total, done, counted=True, **options)
+    with bar as move_to:
+        yield lambda: move_to(next(counts, total))
 
 
 @contextmanager
-def share_progress(title: str, shown: bool = True) -> Iterator[Callable[[float], None]]:
+def share_progress(title: str, shown: bool = True) -> Iterator[MoveTo]:
     """Gives a function that takes the share done, from 0 to 1. A log gets no lines."""
+    bar: AbstractContextManager[MoveTo] = nullcontext(lambda share: None)
     if shown and _in_notebook():
-        with _notebook_bar(title, 1, 0, "{:.0%}".format) as move_to:
-            yield move_to
-            move_to(1)
-        return
-    if not (shown and sys.stderr.isatty()):
-        yield lambda share: None
-        return
+        bar = _notebook_bar(title, 1, 0, "{:.0%}".format)
+    elif shown and sys.stderr.isatty():
+        options = {"refresh_per_second": 5, "redirect_stdout": sys.stdout.isatty()}
+        bar = _terminal_bar(title, 1, 0, counted=False, transient=True, **options)
+    with bar as move_to:
+        yield move_to
+        move_to(1)
 
+
+@contextmanager
+def _terminal_bar(
+    title: str, total: float, start: float, counted: bool, **options: Any
+) -> Iterator[MoveTo]:
+    """A bar of rich on standard error, with a count such as 3/10 or else a percentage."""
     from rich import progress
     from rich.console import Console
 
     with progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
-        progress.TaskProgressColumn(),
+        progress.MofNCompleteColumn() if counted else progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
         progress.TimeRemainingColumn(),
         console=Console(stderr=True, markup=False, highlight=False, emoji=False),
-        transient=True,
-        redirect_stdout=sys.stdout.isatty(),
-        refresh_per_second=5,
+        **options,
     ) as bar:
-        task = bar.add_task(title, total=1.0)
-        yield lambda share: bar.update(task, completed=share)
+        task = bar.add_task(title, total=total, completed=start)
+        yield lambda value: bar.update(task, completed=value)
 
 
 def _in_notebook() -> bool:
@@ -94,7 +86,7 @@ def _in_notebook() -> bool:
 @contextmanager
 def _notebook_bar(
     title: str, total: float, start: float, amount: Callable[[float], str]
-) -> Iterator[Callable[[float], None]]:
+) -> Iterator[MoveTo]:
     """A bar in plain HTML that is redrawn in place. That of rich would need ipywidgets."""
     from IPython.display import display
 

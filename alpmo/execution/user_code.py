@@ -48,7 +48,7 @@ class Reference:
 
     @property
     def identity(self) -> str:
-        """What stands for it in a run's key: it follows the source, and not where that lies."""
+        """Its part of a run's key, which changes with the source but not with its folder."""
         if not self.sources:
             return self.text
         return f"{Path(self.text.rpartition(':')[0]).name}:{self.name}@{self.digest}"
@@ -106,7 +106,7 @@ def importable(references: Sequence[Reference]) -> Iterator[list[str]]:
             f"{roots[entry.root] / Path(home).name}:{entry.name}" if is_file else entry.text
         )
 
-    # Bytecode is judged by size and whole seconds, and could hide a quick, small edit.
+    # Python checks cached bytecode by size and whole seconds, so it can miss a quick, small edit.
     before = sys.dont_write_bytecode
     sys.dont_write_bytecode = before or bool(roots)
     for origin, root in roots.items():
@@ -140,7 +140,7 @@ def _on_disk(origin: Path, sources: Sources) -> Path:
 
 
 def _forget_other_versions(root: Path, sources: Sources) -> None:
-    """Drop what another config, or the time before an edit, left imported under these names."""
+    """Unload modules of the same names that came from another folder or an older source."""
     tops = {Path(path).parts[0].removesuffix(".py") for path in sources}
     earlier = {top: _imported[top] for top in tops if top in _imported}
     if any(
@@ -152,7 +152,7 @@ def _forget_other_versions(root: Path, sources: Sources) -> None:
             if top in earlier and top not in sys.stdlib_module_names:
                 del sys.modules[name]
             elif name.startswith("alpmo_plugin_") and Path(module.__file__ or "").stem in tops:
-                del sys.modules[name]  # kept by its content, which says nothing of its imports
+                del sys.modules[name]  # its own content is the same, but its imports may differ
         earlier = {}
     for top in tops:
         _imported[top] = root, (earlier[top][1] if top in earlier else {}) | sources

@@ -29,10 +29,10 @@ class _Replies(logging.Handler):
     def __init__(self, pipe: IO[bytes]) -> None:
         super().__init__()
         self.pipe = pipe
-        self.turn = threading.Lock()
+        self.lock = threading.Lock()
 
     def send(self, *message: Any) -> None:
-        with self.turn:
+        with self.lock:
             pickle.dump(message, self.pipe)
             self.pipe.flush()
 
@@ -40,7 +40,7 @@ class _Replies(logging.Handler):
         self.send(NOTICE, record.levelno, record.getMessage())
 
 
-def _leave(scratch: str) -> None:
+def _exit(scratch: str) -> None:
     shutil.rmtree(scratch, ignore_errors=True)
     os._exit(0)
 
@@ -50,10 +50,10 @@ def _listen(pipe: IO[bytes], inbox: "queue.SimpleQueue[tuple[str, bytes]]", scra
         while True:
             inbox.put(pickle.load(pipe))
     finally:
-        _leave(scratch)
+        _exit(scratch)
 
 
-def _attempt(key: str, work: bytes) -> tuple[Any, ...]:
+def _run_job(key: str, work: bytes) -> tuple[Any, ...]:
     try:
         from alpmo.execution.jobs import encode
 
@@ -64,7 +64,8 @@ def _attempt(key: str, work: bytes) -> tuple[Any, ...]:
 
 
 def serve(scratch: str) -> None:
-    # Ctrl-C is the parent's business: a job cut short here could pass for a finished one.
+    """Run jobs until the input closes or none has come for long, then delete `scratch`."""
+    # Only the parent handles Ctrl-C: a job that was cut short here could look finished.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Move the pipes out of the way of jobs that print or read.
     requests, replies = os.fdopen(os.dup(0), "rb"), _Replies(os.fdopen(os.dup(1), "wb"))
@@ -81,9 +82,9 @@ def serve(scratch: str) -> None:
         while True:
             key, work = inbox.get(timeout=_IDLE_SECONDS)
             replies.send(STARTED)
-            replies.send(*_attempt(key, work))
+            replies.send(*_run_job(key, work))
     except (BrokenPipeError, queue.Empty):
-        _leave(scratch)
+        _exit(scratch)
 
 
 if __name__ == "__main__":

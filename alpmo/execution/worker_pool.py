@@ -1,7 +1,7 @@
 """Worker processes that run one job at a time each.
 
 The usual process pools fail every pending job when one process dies. Here each process has its
-own pipes, so a crash is charged to the one job that it was running.
+own pipes, so a crash fails only the one job that it was running.
 """
 
 import logging
@@ -35,6 +35,8 @@ _ONE_THREAD = dict.fromkeys(
 
 
 class Failure(NamedTuple):
+    """Why a job gave no output."""
+
     message: str
     traceback: str = ""
 
@@ -56,8 +58,8 @@ class _Process:
         assert self.child.stdin and self.child.stdout
         self.requests, self.replies = self.child.stdin, self.child.stdout
 
-    def bury(self) -> str:
-        """End the process if it still runs, clear up, and say how it ended."""
+    def stop(self) -> str:
+        """End the process if it still runs, delete its files, and say how it ended."""
         with suppress(OSError):
             self.requests.close()
         with suppress(subprocess.TimeoutExpired):
@@ -73,46 +75,46 @@ class _Process:
 
 
 class WorkerPool:
-    """As many processes as there are threads calling `run`, started on need and reused."""
+    """One worker process for each thread that calls `run`, started when needed and reused."""
 
     def __init__(self) -> None:
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
         self._idle: list[_Process] = []
         self._busy: set[_Process] = set()
-        self._said: set[str] = set()
-        self._dismissed = False
+        self._logged: set[str] = set()
+        self._closed = False
 
     def run(self, key: str, work: bytes) -> JobOutcome:
         """Run pickled work, and wait for its encoded output."""
         while True:
-            with self._turn:
-                if self._dismissed:
+            with self._lock:
+                if self._closed:
                     return Failure("stopped before it began")
                 reused = bool(self._idle)
                 process = self._idle.pop() if reused else _Process()
                 self._busy.add(process)
-            started, outcome = self._converse(process, key, work)
-            with self._turn:
+            started, outcome = self._exchange(process, key, work)
+            with self._lock:
                 self._busy.remove(process)
-                if outcome is not None and not self._dismissed:
+                if outcome is not None and not self._closed:
                     self._idle.append(process)
                     return outcome
-            ending = process.bury()
+            ending = process.stop()
             # A process that died while it stood idle is no fault of this job.
             if started or not reused:
                 return outcome or Failure(f"its worker process died: {ending}")
 
     def close(self) -> None:
         """End every process now. Calls of `run` that are under way return a failure."""
-        with self._turn:
-            self._dismissed = True
+        with self._lock:
+            self._closed = True
             idle, self._idle = self._idle, []
             for process in (*idle, *self._busy):
                 process.child.kill()
         for process in idle:
-            process.bury()
+            process.stop()
 
-    def _converse(self, process: _Process, key: str, work: bytes) -> tuple[bool, JobOutcome | None]:
+    def _exchange(self, process: _Process, key: str, work: bytes) -> tuple[bool, JobOutcome | None]:
         """Whether the job started, and its outcome unless the process died."""
         started = False
         with suppress(OSError, EOFError, pickle.UnpicklingError):
@@ -122,14 +124,14 @@ class WorkerPool:
                 kind, *content = pickle.load(process.replies)
                 started = True
                 if kind == worker.NOTICE:
-                    self._say_once(*content)
+                    self._log_once(*content)
                 elif kind != worker.STARTED:
                     return True, content[0] if kind == worker.FINISHED else Failure(*content)
         return started, None
 
-    def _say_once(self, level: int, text: str) -> None:
-        with self._turn:
-            is_new = text not in self._said
-            self._said.add(text)
+    def _log_once(self, level: int, text: str) -> None:
+        with self._lock:
+            is_new = text not in self._logged
+            self._logged.add(text)
         if is_new:
             _log.log(level, "%s", text)

@@ -8,13 +8,13 @@ from alpmo.analysis.progress import convergence, fair_efforts
 from alpmo.analysis.settings import ReportSettings
 from alpmo.certificates.proof import Proof
 from alpmo.errors import InputError
-from tests.made_up import bare, study_with
+from tests.made_up import bare, run_set_with
 
 NOTHING = np.empty((0, 2))
 
 
 def found(runs, proofs=None, **settings):
-    return analyse(study_with(runs, proofs=proofs or {}), ReportSettings(**settings))
+    return analyse(run_set_with(runs, proofs=proofs or {}), ReportSettings(**settings))
 
 
 def notes(runs, **settings):
@@ -146,7 +146,7 @@ def test_a_curve_never_shows_a_value_before_it_was_reached():
         return own(trace[-1].points, seed=seed, trace=trace)
 
     runs = [traced(1, (10, 9.0), (40, 1.0)), traced(2, (20, 5.0)), traced(3, (30, 7.0))]
-    curve = convergence(found(runs).contests["x"], "a", "evaluations")
+    curve = convergence(found(runs).by_instance["x"], "a", "evaluations")
     assert curve.effort.tolist() == [30, 40]
     assert curve.median.tolist() == [7, 5]
 

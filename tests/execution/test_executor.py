@@ -9,7 +9,7 @@ from contextlib import closing
 
 import numpy as np
 
-from alpmo.execution.executor import Tally, execute
+from alpmo.execution.executor import JobCounts, execute
 from alpmo.execution.jobs import Job, Output, decode, job_key
 from alpmo.execution.store import open_store
 from alpmo.execution.worker_pool import WorkerPool
@@ -30,9 +30,9 @@ def test_equal_jobs_run_once_and_notices_are_given_once(tmp_path, caplog):
     work = functools.partial(Output, {})
     jobs = [Job(key, key, work) for key in ("a", "b", "a")]
     with open_store(tmp_path / "out", "test") as store:
-        assert execute(jobs, store, workers=1) == Tally(finished=2)
+        assert execute(jobs, store, workers=1) == JobCounts(finished=2)
         tally = execute([*jobs, job(3), job(-1), job(4)], store, workers=1)
-    assert tally == Tally(reused=2, finished=2, failed=["square -1"])
+    assert tally == JobCounts(reused=2, finished=2, failed=["square -1"])
     assert store.read(job(4).key).arrays["square"].tolist() == [16]
     assert store.absence(job(-1).key) == ("failed", "TypeError: a set cannot be stored as JSON")
     assert caplog.messages.count("Squaring.") == 1
@@ -40,9 +40,9 @@ def test_equal_jobs_run_once_and_notices_are_given_once(tmp_path, caplog):
 
 def test_a_worker_that_dies_while_idle_fails_no_job():
     def process_of(number):
-        return decode(crew.run("key", pickle.dumps(job(number).work))).facts["process"]
+        return decode(pool.run("key", pickle.dumps(job(number).work))).facts["process"]
 
-    with closing(WorkerPool()) as crew:
+    with closing(WorkerPool()) as pool:
         first = process_of(1)
         assert process_of(2) == first
         os.kill(first, signal.SIGKILL)

@@ -4,14 +4,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from alpmo.reporting.figures.axes import wrapped
-from alpmo.reporting.figures.style import Look
+from alpmo.reporting.figures.style import SeriesStyle
 
 _LEGEND_WIDTH, _ROW_WIDTH = 48, 26
 
 
 @dataclass(frozen=True)
 class AlgorithmStyles:
-    looks: Mapping[str, Look]
+    """Each algorithm's series style and label. Labels mark the single-objective methods."""
+
+    series: Mapping[str, SeriesStyle]
     single_objective: set[str]
 
     def name(self, algorithm: str) -> str:

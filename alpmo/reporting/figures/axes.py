@@ -31,7 +31,7 @@ _DIGIT = 0.056
 
 
 class PlainNumbers(Formatter):
-    """Whole values with no offset or exponent to overlook, and with their thousands set apart."""
+    """Tick labels in full, with no offset or exponent to overlook, and thousands set apart."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return self.fix_minus(f"{x:,.10g}" if abs(x) >= 10_000 else f"{x:.10g}")
@@ -45,8 +45,8 @@ class PlainNumbers(Formatter):
         return [self.fix_minus(f"{round(v, decimals) + 0.0:{commas}.{decimals}f}") for v in values]
 
 
-class RoomyTicks(MaxNLocator):
-    """Round values, fewer of them where their labels are long."""
+class SpacedTicks(MaxNLocator):
+    """Ticks at round values, fewer of them where their labels are long."""
 
     def __init__(self, most: int = 6) -> None:
         super().__init__(nbins=most, steps=[1, 2, 2.5, 5, 10], min_n_ticks=2)
@@ -55,12 +55,12 @@ class RoomyTicks(MaxNLocator):
     def tick_values(self, vmin: float, vmax: float) -> Any:
         axis: Any = self.axis
         side_by_side = axis.axis_name == "x" and axis.axes.name != "3d"
-        room = axis.axes.bbox.width / axis.axes.figure.dpi if side_by_side else math.inf
+        inches = axis.axes.bbox.width / axis.axes.figure.dpi if side_by_side else math.inf
         for bins in range(self.most, 0, -1):
             self.set_params(nbins=bins)
             ticks = super().tick_values(vmin, vmax)
             longest = max(map(len, PlainNumbers().format_ticks(list(ticks))))
-            if room * (ticks[1] - ticks[0]) >= (longest + 1) * _DIGIT * abs(vmax - vmin):
+            if inches * (ticks[1] - ticks[0]) >= (longest + 1) * _DIGIT * abs(vmax - vmin):
                 break
         return ticks
 
@@ -84,7 +84,7 @@ class ClockTicks(Locator):
 
 def number_axis(axis: Axis, label: str, most: int = 6) -> None:
     axis.set_label_text(literal(label))
-    axis.set_major_locator(RoomyTicks(most))
+    axis.set_major_locator(SpacedTicks(most))
     axis.set_major_formatter(PlainNumbers())
 
 

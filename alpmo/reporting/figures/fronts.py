@@ -1,4 +1,4 @@
-"""Fronts drawn on Matplotlib axes: in a plane, in space, as attainment and in parallel."""
+"""Fronts drawn on Matplotlib axes: in 2D and 3D, as attainment and in parallel coordinates."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,11 +17,14 @@ from alpmo.reporting.figures.axes import (
     CHOSEN,
     LINE_SPACING,
     PlainNumbers,
-    RoomyTicks,
+    SpacedTicks,
     objective_axis,
     wrapped,
 )
-from alpmo.reporting.figures.style import INK, Look
+from alpmo.reporting.figures.style import INK, SeriesStyle
+
+# Markers are large up to the first of these counts, and smallest beyond the second.
+_FEW_POINTS, _MANY_POINTS = 20, 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,14 +32,14 @@ class Series:
     """One algorithm: the front to show, and the fronts of all its runs. ``label`` is literal."""
 
     label: str
-    look: Look
+    style: SeriesStyle
     points: Floats
     fronts: Sequence[Floats] = ()
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
-    """What the figures of fronts show of one instance."""
+class FrontData:
+    """What the figures of fronts show of one instance, with the chosen schedule's point."""
 
     instance: Instance
     objectives: tuple[str, ...]
@@ -52,29 +55,29 @@ class Scene:
         return np.vstack([nothing, *(series.points for series in self.series), *chosen])
 
 
-def draw_front(ax: Axes, scene: Scene, x: int, y: int) -> Axes:
-    """The fronts seen along two objectives, before the certified bound if there is one."""
-    for series in scene.series:
-        ax.plot(*series.points[:, [x, y]].T, label=series.label, **_dots(series, scene))
-    if scene.chosen is not None:
-        ax.plot(*scene.chosen[[x, y]], **_star(scene))
-    if scene.certificate and scene.certificate.get("box"):
+def draw_front(ax: Axes, data: FrontData, x: int, y: int) -> Axes:
+    """The fronts seen along two objectives, in front of the certified bound if there is one."""
+    for series in data.series:
+        ax.plot(*series.points[:, [x, y]].T, label=series.label, **_dots(series, data))
+    if data.chosen is not None:
+        ax.plot(*data.chosen[[x, y]], **_star(data))
+    if data.certificate and data.certificate.get("box"):
         from alpmo.reporting.figures.bound import plot_bound
 
-        plot_bound(scene.certificate, scene.objectives[x], scene.objectives[y], ax)
+        plot_bound(data.certificate, data.objectives[x], data.objectives[y], ax)
         # What is ruled out goes on beyond the axes, so no margin is left beside it.
         shade = ax.patches[-1].sticky_edges
         shade.x.append(ax.dataLim.x0)
         shade.y.append(ax.dataLim.y0)
         ax.autoscale_view()
-    _finish_plane(ax, scene, x, y)
+    _format_axes(ax, data, x, y)
     return ax
 
 
-def draw_attainment(ax: Axes, scene: Scene, x: int, y: int) -> Axes:
+def draw_attainment(ax: Axes, data: FrontData, x: int, y: int) -> Axes:
     """A line for what half of an algorithm's runs attain, in a band from any run to every run."""
     surfaces = []
-    for series in scene.series:
+    for series in data.series:
         fronts = [front[:, [x, y]] for front in series.fronts]
         levels = (1, math.ceil(len(fronts) / 2), len(fronts))
         surfaces.append([attainment(fronts, level) for level in levels])
@@ -82,13 +85,13 @@ def draw_attainment(ax: Axes, scene: Scene, x: int, y: int) -> Axes:
     if len(corners):
         ax.update_datalim(corners)
         ax.autoscale_view()
-    _finish_plane(ax, scene, x, y)
+    _format_axes(ax, data, x, y)
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
-    for series, (best, median, worst) in zip(scene.series, surfaces, strict=True):
+    for series, (best, median, worst) in zip(data.series, surfaces, strict=True):
         outline = np.vstack([_stairs(best, right, top), _stairs(worst, right, top)[::-1]])
         if len(best) and len(series.fronts) > 1:
             outline = outline if len(worst) else np.vstack([outline, [right, top]])
-            ax.fill(*outline.T, color=series.look.color, alpha=0.2, linewidth=0, zorder=1.5)
+            ax.fill(*outline.T, color=series.style.color, alpha=0.2, linewidth=0, zorder=1.5)
         # Every odd vertex of the stairs is an attained corner.
         marked = 1 + 2 * np.unique(np.linspace(0, len(median) - 1, 6).round().astype(int))
         ax.plot(
@@ -97,17 +100,17 @@ def draw_attainment(ax: Axes, scene: Scene, x: int, y: int) -> Axes:
             markevery=marked.tolist() if len(median) else None,
             markersize=3.2,
             linewidth=1.0,
-            **series.look.line,
+            **series.style.line,
         )
     ax.set(xlim=(left, right), ylim=(bottom, top))
     return ax
 
 
-def draw_front_3d(ax: Any, scene: Scene, columns: Sequence[int] = (0, 1, 2)) -> Any:
-    """The fronts in space, with their shadows on the floor as a cue to depth."""
-    points = scene.points[:, columns]
+def draw_front_3d(ax: Any, data: FrontData, columns: Sequence[int] = (0, 1, 2)) -> Any:
+    """The fronts in 3D, with their shadows on the floor as a cue to depth."""
+    points = data.points[:, columns]
     for axis, column, values in zip((ax.xaxis, ax.yaxis, ax.zaxis), columns, points.T, strict=True):
-        objective_axis(axis, scene.objectives[column], scene.instance, 4)
+        objective_axis(axis, data.objectives[column], data.instance, 4)
         axis.set_pane_color((0.975, 0.975, 0.975))
         low, high = _limits(values)
         getattr(ax, f"set_{axis.axis_name}lim")(low, high)
@@ -121,39 +124,39 @@ def draw_front_3d(ax: Any, scene: Scene, columns: Sequence[int] = (0, 1, 2)) -> 
     ax.computed_zorder = False
     floor = np.full(len(points), ax.get_zlim()[0])
     ax.plot(*points[:, :2].T, floor, ".", color="#CCCCCC", markersize=3, markeredgewidth=0)
-    for series in scene.series:
-        ax.plot(*series.points[:, columns].T, label=series.label, **_dots(series, scene))
-    if scene.chosen is not None:
-        ax.plot(*scene.chosen[list(columns), None], **_star(scene))
+    for series in data.series:
+        ax.plot(*series.points[:, columns].T, label=series.label, **_dots(series, data))
+    if data.chosen is not None:
+        ax.plot(*data.chosen[list(columns), None], **_star(data))
     ax.view_init(elev=22, azim=-128)
     return ax
 
 
-def draw_parallel(ax: Axes, scene: Scene, only: Series | None = None) -> Axes:
+def draw_parallel(ax: Axes, data: FrontData, only: Series | None = None) -> Axes:
     """A line per schedule across one upright axis per objective; lower is better on each.
 
     With `only`, that one series is drawn, on the scales of them all.
     """
-    low, high = np.array([_limits(values) for values in scene.points.T]).T
-    places = np.arange(len(scene.objectives))
+    low, high = np.array([_limits(values) for values in data.points.T]).T
+    places = np.arange(len(data.objectives))
     lines, colours = [], []
-    for series in [only] if only else scene.series:
+    for series in [only] if only else data.series:
         lines += [np.column_stack([places, row]) for row in (series.points - low) / (high - low)]
-        colours += [series.look.color] * len(series.points)
-        ax.plot([], [], color=series.look.color, label=series.label)
+        colours += [series.style.color] * len(series.points)
+        ax.plot([], [], color=series.style.color, label=series.label)
     # Mixed, so that the algorithm drawn last does not hide the others.
     order = np.random.default_rng(0).permutation(len(lines))
     opacity = float(np.clip(6 / math.sqrt(max(len(lines), 1)), 0.2, 0.9))
     mixed = LineCollection([lines[i] for i in order], linewidth=0.5, alpha=opacity)
     mixed.set_color([colours[i] for i in order])
     ax.add_collection(mixed)
-    if scene.chosen is not None:
-        heights = (scene.chosen - low) / (high - low)
+    if data.chosen is not None:
+        heights = (data.chosen - low) / (high - low)
         ax.plot(places, heights, color="white", linewidth=3.2, zorder=3)
         ax.plot(places, heights, label=CHOSEN, color="black", linewidth=1.4, zorder=3)
     for place in places.tolist():
-        _ruler(ax, place, low[place], high[place], leftward=place < places[-1])
-    names = [wrapped(objective_label(name, scene.instance), 14) for name in scene.objectives]
+        _draw_upright_axis(ax, place, low[place], high[place], leftward=place < places[-1])
+    names = [wrapped(objective_label(name, data.instance), 14) for name in data.objectives]
     ax.set_xticks(places, names, linespacing=LINE_SPACING)
     ax.set(xlim=(-0.06, places[-1] + 0.06), ylim=(0, 1), yticks=[])
     ax.tick_params(length=0, labelsize=9, pad=4)
@@ -161,8 +164,8 @@ def draw_parallel(ax: Axes, scene: Scene, only: Series | None = None) -> Axes:
     return ax
 
 
-def _ruler(ax: Axes, place: int, low: float, high: float, leftward: bool) -> None:
-    locator = RoomyTicks(5)
+def _draw_upright_axis(ax: Axes, place: int, low: float, high: float, leftward: bool) -> None:
+    locator = SpacedTicks(5)
     locator.set_axis(ax.yaxis)
     ticks = [tick for tick in locator.tick_values(low, high) if low <= tick <= high]
     heights = (np.array(ticks) - low) / (high - low)
@@ -182,18 +185,18 @@ def _ruler(ax: Axes, place: int, low: float, high: float, leftward: bool) -> Non
         )
 
 
-def _dots(series: Series, scene: Scene) -> dict[str, Any]:
-    """Small markers for a crowd, large ones on top for a front of a few points."""
-    few = len(series.points) <= 20
-    crowd = 2.0 if len(scene.points) > 250 else 2.6
-    size = (4.5 if few else crowd) * (1.15 if series.look.marker in "^v<>PX" else 1.0)
+def _dots(series: Series, data: FrontData) -> dict[str, Any]:
+    """Small markers for many points, large ones on top for a front of a few."""
+    few = len(series.points) <= _FEW_POINTS
+    small = 2.0 if len(data.points) > _MANY_POINTS else 2.6
+    size = (4.5 if few else small) * (1.15 if series.style.marker in "^v<>PX" else 1.0)
     outline = {"markeredgecolor": "white", "markeredgewidth": 0.3 if few else 0}
-    return series.look.dots | outline | {"markersize": size, "zorder": 4 if few else 3}
+    return series.style.dots | outline | {"markersize": size, "zorder": 4 if few else 3}
 
 
-def _star(scene: Scene) -> dict[str, Any]:
-    """Solid in a crowd; among few points, open, so that it hides none."""
-    few = len(scene.points) <= 20
+def _star(data: FrontData) -> dict[str, Any]:
+    """The chosen point's marker: filled among many points, open among few so that it hides none."""
+    few = len(data.points) <= _FEW_POINTS
     return {
         "label": CHOSEN,
         "marker": "*",
@@ -206,9 +209,9 @@ def _star(scene: Scene) -> dict[str, Any]:
     }
 
 
-def _finish_plane(ax: Axes, scene: Scene, x: int, y: int) -> None:
-    objective_axis(ax.xaxis, scene.objectives[x], scene.instance)
-    objective_axis(ax.yaxis, scene.objectives[y], scene.instance)
+def _format_axes(ax: Axes, data: FrontData, x: int, y: int) -> None:
+    objective_axis(ax.xaxis, data.objectives[x], data.instance)
+    objective_axis(ax.yaxis, data.objectives[y], data.instance)
     # An objective that varies by rounding alone must not be magnified to fill its axis.
     for values, set_limits in (
         (ax.dataLim.intervalx, ax.set_xlim),

@@ -16,22 +16,25 @@ from alpmo.reporting.figures.algorithm_styles import AlgorithmStyles
 from alpmo.reporting.figures.axes import LINE_SPACING, log_ticks, number_axis, wrapped
 from alpmo.reporting.figures.style import GREY, INK
 
+# Quartiles of fewer runs would suggest more than is known.
+_LEAST_RUNS_FOR_BOX = 4
+
 
 def draw_convergence(
     ax: Axes,
-    contest: InstanceScores,
-    cast: AlgorithmStyles,
+    scores: InstanceScores,
+    styles: AlgorithmStyles,
     algorithms: Iterable[str],
     effort: Effort,
 ) -> Axes:
     """The median over the runs, in a band from the lower to the upper quartile."""
     reached = []
     for place, name in enumerate(algorithms):
-        if (curve := convergence(contest, name, effort)) is None:
+        if (curve := convergence(scores, name, effort)) is None:
             continue
-        look, spent = cast.looks[name], curve.effort
+        style, spent = styles.series[name], curve.effort
         lower, median, upper = (np.where(np.isfinite(v), v, np.nan) for v in curve[1:])
-        ax.fill_between(spent, lower, upper, step="post", color=look.color, alpha=0.2, linewidth=0)
+        ax.fill_between(spent, lower, upper, step="post", color=style.color, alpha=0.2, linewidth=0)
         # Markers are staggered, so that curves that coincide can still be told apart.
         wanted = np.geomspace(spent[0], spent[-1], 21)[1 + place % 4 :: 4]
         marked = np.unique(
@@ -42,11 +45,11 @@ def draw_convergence(
             median,
             drawstyle="steps-post",
             markevery=marked.tolist(),
-            label=cast.label(name),
-            **look.line,
+            label=styles.label(name),
+            **style.line,
         )
         reached += median[np.isfinite(median)].tolist()
-    units = evaluation_units(contest.all_runs)
+    units = evaluation_units(scores.all_runs)
     counted = (
         "Evaluations" if units <= {"schedule"} else f"Evaluations ({', '.join(sorted(units))})"
     )
@@ -55,35 +58,34 @@ def draw_convergence(
     if 0 < (first := ax.dataLim.x0) <= (last := ax.dataLim.x1) < 5 * first:
         ax.set_xlim(first / 2.5, last * 2.5)
     log_ticks(ax.xaxis)
-    number_axis(ax.yaxis, _quality_title(contest))
-    if len(contest.objectives) == 1:
+    number_axis(ax.yaxis, _quality_title(scores))
+    if len(scores.objectives) == 1:
         if reached and max(reached) > 5 * min(reached) > 0:
             ax.set_yscale("log")
             log_ticks(ax.yaxis)
-        if bound := _lower_bound(contest):
-            label = "Lower bound" if contest.proof_status == "verified" else "Unverified bound"
+        if bound := (scores.certificate or {}).get("lower_bound"):
+            label = "Lower bound" if scores.proof_status == "verified" else "Unverified bound"
             ax.axhline(bound, color=GREY, linewidth=0.6, zorder=1.8, label=label)
     ax.grid(axis="y")
     return ax
 
 
-def draw_spread(ax: Axes, contest: InstanceScores, cast: AlgorithmStyles) -> Axes:
+def draw_spread(ax: Axes, scores: InstanceScores, styles: AlgorithmStyles) -> Axes:
     """A box of quartiles and a marker for every run, in a row per algorithm."""
     import seaborn as sns
 
     rows, labels = [], []
-    for row, name in enumerate(contest.runs):
-        values, look = contest.values(name, contest.main), cast.looks[name]
-        empty = sum(not len(run.points) for run in contest.runs[name])
+    for row, name in enumerate(scores.runs):
+        values, style = scores.values(name, scores.main), styles.series[name]
+        empty = sum(not len(run.points) for run in scores.runs[name])
         remark = f"\n({len(values) - empty} of {len(values)} feasible)" if empty else ""
-        labels.append(cast.row_label(name) + remark)
+        labels.append(styles.row_label(name) + remark)
         values = values[np.isfinite(values)]
         rows.append(values)
         jitter = np.linspace(-0.16, 0.16, len(values)) if len(values) > 1 else np.zeros(len(values))
         outline: dict[str, Any] = {"markeredgecolor": "white", "markeredgewidth": 0.3}
-        ax.plot(values, row + jitter, zorder=3, **look.dots, **outline)
-    # Quartiles of a handful of runs would suggest more than is known.
-    if boxed := [row for row, values in enumerate(rows) if len(values) >= 4]:
+        ax.plot(values, row + jitter, zorder=3, **style.dots, **outline)
+    if boxed := [row for row, values in enumerate(rows) if len(values) >= _LEAST_RUNS_FOR_BOX]:
         sns.boxplot(
             x=np.concatenate([rows[row] for row in boxed]),
             y=np.repeat(boxed, [len(rows[row]) for row in boxed]),
@@ -100,12 +102,12 @@ def draw_spread(ax: Axes, contest: InstanceScores, cast: AlgorithmStyles) -> Axe
     ax.set_yticks(range(len(rows)), labels, linespacing=LINE_SPACING)
     ax.set_ylim(len(rows) - 0.5, -0.5)
     ax.tick_params(axis="y", length=0)
-    number_axis(ax.xaxis, _quality_title(contest))
+    number_axis(ax.xaxis, _quality_title(scores))
     ax.grid(axis="x")
     return ax
 
 
-def draw_ranks(ax: Axes, ranking: Ranking, cast: AlgorithmStyles) -> Axes:
+def draw_ranks(ax: Axes, ranking: Ranking, styles: AlgorithmStyles) -> Axes:
     """Demšar's critical-difference diagram: a bar joins algorithms that are not told apart."""
     order = np.argsort(ranking.test.mean_ranks, kind="stable")
     ranks, count, groups = ranking.test.mean_ranks[order], len(order), ranking.groups()
@@ -118,9 +120,9 @@ def draw_ranks(ax: Axes, ranking: Ranking, cast: AlgorithmStyles) -> Axes:
         depth = first_row + (place if left else count - 1 - place)
         end = 1 - overhang if left else count + overhang
         ax.plot([rank, rank, end], [0, depth, depth], color=INK, linewidth=0.6, clip_on=False)
-        ax.plot(rank, depth, clip_on=False, zorder=4, markersize=5, **cast.looks[name].dots)
+        ax.plot(rank, depth, clip_on=False, zorder=4, markersize=5, **styles.series[name].dots)
         ax.annotate(
-            f"{cast.row_label(name)} ({rank:.2f})",
+            f"{styles.row_label(name)} ({rank:.2f})",
             (end, depth),
             (-3 if left else 3, 0),
             textcoords="offset points",
@@ -140,11 +142,11 @@ def draw_ranks(ax: Axes, ranking: Ranking, cast: AlgorithmStyles) -> Axes:
     p = "< 0.001" if ranking.test.p < 0.001 else f"= {ranking.test.p:.3f}"
     title = f"Mean rank on {len(ranking.instances)} instances ({test} $p$ {p})"
     ax.set_xlabel(title, labelpad=21)
-    _draw_ruler(ax, ranking.test.critical_difference, count)
+    _draw_critical_difference(ax, ranking.test.critical_difference, count)
     return ax
 
 
-def _draw_ruler(ax: Axes, critical: float, count: int) -> None:
+def _draw_critical_difference(ax: Axes, critical: float, count: int) -> None:
     """The critical difference as a length above the scale of ranks, if it fits there."""
     figure: Any = ax.figure
     above = offset_copy(ax.get_xaxis_transform(), figure, y=17, units="points")
@@ -162,11 +164,7 @@ def _draw_ruler(ax: Axes, critical: float, count: int) -> None:
     )
 
 
-def _quality_title(contest: InstanceScores) -> str:
-    if len(contest.objectives) > 1:
+def _quality_title(scores: InstanceScores) -> str:
+    if len(scores.objectives) > 1:
         return "Hypervolume (normalised)"
-    return objective_label(contest.objectives[0], contest.instance)
-
-
-def _lower_bound(contest: InstanceScores) -> float | None:
-    return (contest.certificate or {}).get("lower_bound")
+    return objective_label(scores.objectives[0], scores.instance)

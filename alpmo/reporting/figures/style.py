@@ -1,10 +1,10 @@
-"""The look of every figure: journal widths, one look per algorithm, literal text and saving.
+"""What all figures share: journal widths, a style per algorithm, literal text and file formats.
 
 with journal_style():
     figure = new_figure("single")
-    look = looks(["nsga2", "mopso"])["nsga2"]
-    figure.subplots().plot(x, y, label=literal(name), **look.line)
-    save_figure(figure, folder / file_name(name))
+    style = series_styles(["nsga2", "mopso"])["nsga2"]
+    figure.subplots().plot(x, y, label=literal(name), **style.line)
+    files = figure_files(figure, file_name(name))
 """
 
 import hashlib
@@ -13,14 +13,11 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib
 import matplotlib.style
 from matplotlib.figure import Figure
-
-from alpmo.files.atomic import write_file
 
 #: Inches: 88 mm and 180 mm.
 WIDTHS = {"single": 88 / 25.4, "double": 180 / 25.4}
@@ -80,8 +77,8 @@ _DASHES = (
     (0, (4, 1, 1, 1, 1, 1)),
     (0, (8, 2)),
 )
-# These keep their look from one report to the next.
-_REGULARS = (
+# These algorithms have the same style in every report.
+_FIXED_STYLE_ORDER = (
     *("frontier", "nsga2", "mopso", "fcfs", "psa"),
     *("dls", "smsemoa", "milp", "spea2", "nsga3"),
 )
@@ -89,7 +86,9 @@ _REGULARS = (
 _METADATA: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
-class Look(NamedTuple):
+class SeriesStyle(NamedTuple):
+    """The colour, marker and dashes of one series."""
+
     color: str
     marker: str
     linestyle: Any
@@ -105,21 +104,31 @@ class Look(NamedTuple):
         return self._asdict() | {"linestyle": "none"}
 
 
-def looks(names: Iterable[str]) -> dict[str, Look]:
-    """A different look for each name. Pass all the names of a report, for all its figures."""
+def series_styles(names: Iterable[str]) -> dict[str, SeriesStyle]:
+    """A different style for each name. Pass all the names of a report, for all its figures."""
     names = list(dict.fromkeys(names))
-    places = {name: _REGULARS.index(name) for name in names if name in _REGULARS}
-    free = (place for place in range(len(names) + len(_REGULARS)) if place not in places.values())
+    places = {name: _FIXED_STYLE_ORDER.index(name) for name in names if name in _FIXED_STYLE_ORDER}
+    free = (
+        place
+        for place in range(len(names) + len(_FIXED_STYLE_ORDER))
+        if place not in places.values()
+    )
     order = [places[name] if name in places else next(free) for name in names]
     return {
-        name: Look(*(cycle[place % len(cycle)] for cycle in (_COLOURS, _MARKERS, _DASHES)))  # type: ignore[arg-type]
+        name: SeriesStyle(*(cycle[place % len(cycle)] for cycle in (_COLOURS, _MARKERS, _DASHES)))  # type: ignore[arg-type]
         for name, place in zip(names, order, strict=True)
     }
 
 
 @contextmanager
 def journal_style() -> Iterator[None]:
-    """Draw and save inside this. The user's rcParams play no part, and are back afterwards."""
+    """Use the fonts, sizes and lines of the reports' figures inside a ``with`` block.
+
+    Returns
+    -------
+    context manager
+        Inside it, your own rcParams have no effect. They are restored afterwards.
+    """
     interactive = matplotlib.is_interactive()
     try:
         with matplotlib.style.context(["default", _JOURNAL]):
@@ -166,12 +175,12 @@ def render(figure: Figure, kind: str, dpi: int = 300) -> bytes:
     return content.getvalue()
 
 
-def save_figure(
-    figure: Figure, stem: Path, formats: Iterable[str] = ("pdf", "svg", "png"), dpi: int = 300
-) -> list[Path]:
-    """Write ``stem.pdf`` and so on, and return the paths."""
-    paths = [stem.with_name(f"{stem.name}.{kind}") for kind in dict.fromkeys(formats)]
-    for path in paths:
-        write_file(path, render(figure, path.suffix[1:], dpi))
+def figure_files(
+    figure: Figure, stem: str, formats: Iterable[str] = ("pdf", "svg", "png"), dpi: int = 300
+) -> dict[str, bytes]:
+    """The contents of ``stem.pdf`` and so on, by file name."""
+    files = {}
+    for kind in dict.fromkeys(formats):
+        files[f"{stem}.{kind}"] = render(figure, kind, dpi)
         figure.set_layout_engine(None)  # laid out once, for all formats
-    return paths
+    return files

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.instance import Instance
 from alpmo.reporting.figures.axes import number_axis, time_axis, with_unit
-from alpmo.reporting.figures.style import GREY, INK, PALE, literal, looks
+from alpmo.reporting.figures.style import GREY, INK, PALE, literal, series_styles
 
 #: Up to this many aircraft, each has a named row.
 MOST_ROWS = 50
@@ -29,7 +29,7 @@ def draw_timeline(ax: Axes, instance: Instance, times: Floats, runway: Ints) -> 
 
 
 def timeline_height(instance: Instance) -> float:
-    """In inches."""
+    """The height that `draw_timeline` needs, in inches."""
     return 0.8 + 0.125 * max(len(instance), 6) if len(instance) <= MOST_ROWS else 2.6
 
 
@@ -48,7 +48,9 @@ def _draw_rows(ax: Axes, instance: Instance, times: Floats, runway: Ints) -> Non
     ax.spines["left"].set_visible(False)
     ax.set_ylabel("Aircraft, in landing order")
     ax.set_ylim(len(order) - 0.3, -0.7)
-    ax.set_xlim(_view(np.append(times, instance.target), instance.opening, instance.latest, 0.2))
+    ax.set_xlim(
+        _axis_limits(np.append(times, instance.target), instance.opening, instance.latest, 0.2)
+    )
     ax.grid(axis="x", color="#EEEEEE")
     time_axis(ax.xaxis, "Time", instance)
 
@@ -68,7 +70,7 @@ def _draw_deviations(ax: Axes, instance: Instance, times: Floats, runway: Ints) 
     ax.axhline(0, color=INK, linewidth=0.6, label="Target")
     size = float(np.clip(45 / np.sqrt(count), 1.3, 3.5))
     _draw_landings(ax, instance, target, landing, runway, size)
-    ax.set_ylim(_view(np.append(landing, 0), opening, latest, 0.3))
+    ax.set_ylim(_axis_limits(np.append(landing, 0), opening, latest, 0.3))
     ax.margins(x=0.01)
     time_axis(ax.xaxis, "Target time", instance)
     unit = "min" if instance.seconds_per_unit else ""
@@ -81,14 +83,16 @@ def _draw_landings(
     groups = {"Landing": np.ones(len(runway), bool)}
     if 1 < instance.runways <= _MOST_RUNWAYS_NAMED:
         groups = {f"Runway {number + 1}": runway == number for number in range(instance.runways)}
-    for (name, members), look in zip(groups.items(), looks(groups).values(), strict=True):
-        dots: dict[str, Any] = look.dots | {"markeredgewidth": 0, "zorder": 3}
+    for (name, members), style in zip(groups.items(), series_styles(groups).values(), strict=True):
+        dots: dict[str, Any] = style.dots | {"markeredgewidth": 0, "zorder": 3}
         many = len(instance) > _MOST_VECTORS
         ax.plot(x[members], y[members], markersize=size, rasterized=many, **dots)
         ax.plot([], [], markersize=4.2, label=name, **dots)
 
 
-def _view(shown: Floats, opening: Floats, latest: Floats, reach: float) -> tuple[float, float]:
+def _axis_limits(
+    shown: Floats, opening: Floats, latest: Floats, reach: float
+) -> tuple[float, float]:
     """Limits that hold `shown`, and the windows as far as `reach` times its span beyond it."""
     span = np.ptp(shown) or (latest.max() - opening.min()) or 1.0
     low = np.clip(opening.min(), shown.min() - reach * span, shown.min())

@@ -26,7 +26,8 @@ def page_html(
     pictures: Sequence[Picture],
     payloads: Sequence[Mapping[str, str]],
 ) -> str:
-    study, here = findings.study, importlib.resources.files("alpmo.reporting.html")
+    """The text of report.html. `payloads` has an `instance_payload` for each instance."""
+    run_set, here = findings.run_set, importlib.resources.files("alpmo.reporting.html")
     plotly = importlib.resources.files("plotly") / "package_data" / "plotly.min.js"
     template = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True
@@ -34,13 +35,13 @@ def page_html(
     every_run = _table("runs", "All runs", "One row per run.", findings.runs)
     versions: dict[str, dict[str, None]] = {}
     parameters: dict[str, dict[str, Any]] = {}
-    for run in study.runs:
+    for run in run_set.runs:
         for name, version in run.versions.items():
             versions.setdefault(name, {})[version] = None
         if run.parameters:
             parameters.setdefault(run.algorithm, run.parameters)
     return template.render(
-        study=study,
+        run_set=run_set,
         notes=notes,
         tables=[*(_table(t.name, t.title, t.caption, t.shown) for t in tables), every_run],
         pictures=[(p.caption, base64.b64encode(p.svg).decode()) for p in pictures],

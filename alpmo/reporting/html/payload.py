@@ -10,8 +10,8 @@ import numpy as np
 
 from alpmo.analysis.findings import Findings
 from alpmo.analysis.indicators import Box
+from alpmo.analysis.run_set import RunRecord
 from alpmo.analysis.scores import InstanceScores
-from alpmo.analysis.study import RunRecord
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.choice import choose
 from alpmo.model.instance import Instance
@@ -19,7 +19,7 @@ from alpmo.model.objectives import objective_label
 from alpmo.reporting.figures.comparison import MOST_OVERLAID, styles_of
 
 # Compressed bytes for all instances. Base 64 adds a third, and plotly.js takes 5 MB.
-_ROOM = 6_000_000
+_MOST_BYTES = 6_000_000
 _MOST_FRONTS, _MOST_POINTS = 30, 1000
 # Landing times are shown to this many decimals, by time unit.
 _DECIMALS = {"s": 1, "min": 3, "h": 4, "": 2}
@@ -28,20 +28,22 @@ _SYMBOLS |= {"o": "circle", "X": "circle-open", "<": "diamond-open"}
 
 
 class Picture(NamedTuple):
+    """A figure on the page, with the path of its file in the report's folder."""
+
     caption: str
     path: str
     svg: bytes
 
 
-def room_per_instance(instances: int) -> int:
-    return _ROOM // max(instances, 1)
+def bytes_per_instance(instances: int) -> int:
+    return _MOST_BYTES // max(instances, 1)
 
 
 def instance_payload(
-    findings: Findings, contest: InstanceScores, pictures: Sequence[Picture], room: int
+    findings: Findings, scores: InstanceScores, pictures: Sequence[Picture], limit: int
 ) -> dict[str, str]:
-    """Two blocks of deflated JSON in base 64: figures in half of the room at most, then fronts."""
-    figures, left = [], room // 2
+    """Figures and fronts as deflated JSON in base 64. Figures get half of `limit` at most."""
+    figures, left = [], limit // 2
     for picture in pictures:
         size = len(zlib.compress(picture.svg, 1))
         fits = size <= left
@@ -49,19 +51,21 @@ def instance_payload(
         svg = picture.svg.decode() if fits else None
         figures.append({"caption": picture.caption, "path": picture.path, "svg": svg})
     blocks = {"figures": _deflated(figures)}
-    blocks["fronts"] = _fronts_within(findings, contest, room - len(blocks["figures"]))
+    blocks["fronts"] = _fronts_within(findings, scores, limit - len(blocks["figures"]))
     return {name: base64.b64encode(block).decode() for name, block in blocks.items()}
 
 
-def _fronts_within(findings: Findings, contest: InstanceScores, room: int) -> bytes:
+def _fronts_within(findings: Findings, scores: InstanceScores, limit: int) -> bytes:
     """Each algorithm's median run. Where their schedules do not fit, fewer points are shown."""
-    cast, instance = styles_of(findings), contest.instance
-    leaders = contest.leaders(MOST_OVERLAID)
-    runs = [run for name in contest.leaders(_MOST_FRONTS) if (run := contest.median_run(name))]
-    orders = [_by_spread(run, contest) for run in runs]
+    styles, instance = styles_of(findings), scores.instance
+    visible = scores.best_algorithms(MOST_OVERLAID)
+    runs = [
+        run for name in scores.best_algorithms(_MOST_FRONTS) if (run := scores.median_run(name))
+    ]
+    orders = [_farthest_first(run, scores) for run in runs]
     most = max(map(len, orders), default=0)
     # Schedules compress to a quarter of a byte per landing at the very best.
-    most = max(1, min(most, 4 * room // (len(instance) * max(len(runs), 1))))
+    most = max(1, min(most, 4 * limit // (len(instance) * max(len(runs), 1))))
     schedules = [
         run.load().schedules[order[:most]] if run.load else None
         for run, order in zip(runs, orders, strict=True)
@@ -72,13 +76,13 @@ def _fronts_within(findings: Findings, contest: InstanceScores, room: int) -> by
         fronts = []
         for run, order, held in zip(runs, orders, schedules, strict=True):
             places = np.argsort(order[:count])
-            rows, look = order[places], cast.looks[run.algorithm]
+            rows, style = order[places], styles.series[run.algorithm]
             front = {
-                "name": cast.name(run.algorithm),
+                "name": styles.name(run.algorithm),
                 "seed": run.seed,
-                "colour": look.color,
-                "symbol": _SYMBOLS.get(look.marker, "circle"),
-                "visible": run.algorithm in leaders,
+                "colour": style.color,
+                "symbol": _SYMBOLS.get(style.marker, "circle"),
+                "visible": run.algorithm in visible,
                 "size": len(run.points),
                 "solutions": (rows + 1).tolist(),
                 "knee": int(np.argmin(places)),
@@ -86,24 +90,24 @@ def _fronts_within(findings: Findings, contest: InstanceScores, room: int) -> by
                 "external": run.load is None,
             }
             if held is not None and with_schedules:
-                front["deviations"] = _steps((held.times[places] - instance.target) * scale)
+                front["deviations"] = _differences((held.times[places] - instance.target) * scale)
                 front["runways"] = held.runway[places].tolist() if instance.runways > 1 else None
             fronts.append(front)
         return {
-            "objectives": [objective_label(name, instance) for name in contest.objectives],
+            "objectives": [objective_label(name, instance) for name in scores.objectives],
             "fronts": fronts,
             "traffic": _traffic(instance, scale) if with_schedules else None,
         }
 
-    while len(block := _deflated(document(most, True))) > room and most > 1:
-        most = max(1, min(most - 1, int(0.9 * most * room / len(block))))
-    return block if len(block) <= room else _deflated(document(1, False))
+    while len(block := _deflated(document(most, True))) > limit and most > 1:
+        most = max(1, min(most - 1, int(0.9 * most * limit / len(block))))
+    return block if len(block) <= limit else _deflated(document(1, False))
 
 
-def _by_spread(run: RunRecord, contest: InstanceScores) -> Ints:
-    """The knee, then always the point farthest from those before it: any start is well spread."""
+def _farthest_first(run: RunRecord, scores: InstanceScores) -> Ints:
+    """Rows in farthest-point order from the knee, so that the first few cover the whole front."""
     scaled = Box.around([run.points]).scale(run.points)
-    rows, nearest = [choose(run.points, contest.objectives)], np.full(len(scaled), np.inf)
+    rows, nearest = [choose(run.points, scores.objectives)], np.full(len(scaled), np.inf)
     while len(rows) < min(len(scaled), _MOST_POINTS):
         nearest = np.minimum(nearest, ((scaled - scaled[rows[-1]]) ** 2).sum(axis=1))
         nearest[rows[-1]] = -1
@@ -111,7 +115,7 @@ def _by_spread(run: RunRecord, contest: InstanceScores) -> Ints:
     return np.array(rows)
 
 
-def _steps(values: Floats) -> list[list[int]]:
+def _differences(values: Floats) -> list[list[int]]:
     """Per aircraft, the changes from one schedule to the next, which are mostly small or 0."""
     return np.diff(np.rint(values).astype(np.int64), axis=0, prepend=0).T.tolist()
 

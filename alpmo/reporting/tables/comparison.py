@@ -1,4 +1,4 @@
-"""The tables of a campaign's report: numbers for a CSV file, and the same set for a paper."""
+"""The tables of a campaign's report: numbers for a CSV file, and formatted cells for a paper."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -26,6 +26,8 @@ _MEANINGS = {
 
 
 class ReportTable(NamedTuple):
+    """One table: ``data`` holds the numbers for CSV, and ``shown`` the cells for a reader."""
+
     name: str
     title: str
     caption: str
@@ -33,7 +35,8 @@ class ReportTable(NamedTuple):
     shown: pd.DataFrame
 
 
-def study_tables(findings: Findings) -> list[ReportTable]:
+def report_tables(findings: Findings) -> list[ReportTable]:
+    """All tables of a report that have rows."""
     makers = (_summary, _by_indicator, _tests, _ranks, _chosen, _normalisation, _bounds)
     return [table for make in makers for table in make(findings) if len(table.data)]
 
@@ -60,41 +63,36 @@ def _summary(findings: Findings) -> Iterator[ReportTable]:
     meanings = "".join(
         _MEANINGS.get(one.name, "") for one in findings.indicators if one.title in shown
     )
-    caption = f"Medians over the finished runs. {meanings}{_key(findings, main)}"
+    caption = f"Medians over the finished runs. {meanings}{_legend(findings, main)}"
     yield ReportTable("summary", "Summary", caption, data, pd.DataFrame(shown))
 
 
 def _by_indicator(findings: Findings) -> Iterator[ReportTable]:
     """Instances × algorithms, or the other way round where that is narrower."""
-    algorithms, labels = findings.study.algorithms, list(findings.contests)
-    turned = len(algorithms) > max(len(labels), 5)
+    algorithms, labels = findings.run_set.algorithms, list(findings.by_instance)
+    transposed = len(algorithms) > max(len(labels), 5)
     by_instance = list(findings.summary.groupby("instance", sort=False))
     for indicator in findings.indicators:
         cells: dict[tuple[str, str], Cell] = {}
         for label, rows in by_instance:
-            spreads = [
-                findings.contests[label].spread(name, indicator) for name in rows["algorithm"]
-            ]
-            row_cells = _cells(findings, rows, indicator, spreads)
-            cells |= dict(
-                zip(((label, name) for name in rows["algorithm"]), row_cells, strict=True)
-            )
+            scores, names = findings.by_instance[label], rows["algorithm"]
+            spreads = [scores.spread(name, indicator) for name in names]
+            for name, cell in zip(names, _cells(findings, rows, indicator, spreads), strict=True):
+                cells[label, name] = cell
         medians = findings.summary.set_index(["instance", "algorithm"])[indicator.name].to_dict()
         data = [[label, *(medians.get((label, name)) for name in algorithms)] for label in labels]
+        corner = "Algorithm" if transposed else "Instance"
         grid: list[list[Any]] = [
-            [
-                "Algorithm" if turned else "Instance",
-                *(_name(findings, name) for name in algorithms),
-            ],
+            [corner, *(_name(findings, name) for name in algorithms)],
             *([label, *(cells.get((label, name)) for name in algorithms)] for label in labels),
         ]
-        head, *body = zip(*grid, strict=True) if turned else grid
+        head, *body = zip(*grid, strict=True) if transposed else grid
         direction = "higher" if indicator.higher_is_better else "lower"
         yield ReportTable(
             indicator.name,
             indicator.title,
             f"{indicator.title}, where {direction} is better: median (interquartile range) over "
-            f"the runs. {_MEANINGS.get(indicator.name, '')}{_key(findings, indicator)}",
+            f"the runs. {_MEANINGS.get(indicator.name, '')}{_legend(findings, indicator)}",
             pd.DataFrame(data, columns=["instance", *algorithms]),
             pd.DataFrame(body, columns=list(head)),
         )
@@ -112,8 +110,7 @@ def _tests(findings: Findings) -> Iterator[ReportTable]:
             Cell(f"{test.effect:.2f}"),
             test.verdict,
         )
-        for test in findings.tests
-        if test.indicator == main.name
+        for test in findings.main_tests
     ]
     head = ["Instance", "Algorithm", "Against", "p", "p (Holm)", "A", "Verdict"]
     yield ReportTable(
@@ -143,17 +140,17 @@ def _ranks(findings: Findings) -> Iterator[ReportTable]:
         "Algorithm": [_name(findings, name) for name in data["algorithm"]],
         "Mean rank": [Cell(f"{rank:.2f}", bold=rank == best) for rank in data["mean_rank"]],
     }
-    outcome = f"Friedman's χ² = {test.statistic:.2f}" if len(data) > 2 else "Sign test"
+    test_name = f"Friedman's χ² = {test.statistic:.2f}" if len(data) > 2 else "Sign test"
     caption = (
         f"Mean ranks by median {findings.indicators[0].title.lower()} over "
-        f"{len(ranking.instances)} instances; 1 is best. {outcome}, p = {test.p:.3g}; Nemenyi's "
+        f"{len(ranking.instances)} instances; 1 is best. {test_name}, p = {test.p:.3g}; Nemenyi's "
         f"critical difference at α = {ranking.alpha:g} is {test.critical_difference:.2f}."
     )
     yield ReportTable("ranks", "Ranks", caption + _dagger(findings), data, pd.DataFrame(shown))
 
 
 def _chosen(findings: Findings) -> Iterator[ReportTable]:
-    objectives, settings = findings.study.objectives, findings.settings
+    objectives, settings = findings.run_set.objectives, findings.settings
     rows = [
         (label, choice.run.algorithm, choice.run.seed, choice.solution, *choice.point)
         for label, choice in findings.choices.items()
@@ -166,23 +163,16 @@ def _chosen(findings: Findings) -> Iterator[ReportTable]:
     if settings.limits:
         rule += f", within {_terms(settings.limits, '≤')}"
     data = pd.DataFrame(rows, columns=[*head, *objectives])
-    yield ReportTable(
-        "chosen",
-        "Chosen schedules",
-        f"The schedule chosen for each instance: {rule}.",
-        data,
-        _in_full(data),
-    )
+    caption = f"The schedule chosen for each instance: {rule}."
+    yield ReportTable("chosen", "Chosen schedules", caption, data, _full_precision(data))
 
 
 def _normalisation(findings: Findings) -> Iterator[ReportTable]:
     rows = [
         (label, name, low, high)
-        for label, contest in findings.contests.items()
-        if len(contest.front) and len(contest.objectives) > 1
-        for name, low, high in zip(
-            contest.objectives, contest.box.low, contest.box.high, strict=True
-        )
+        for label, scores in findings.by_instance.items()
+        if len(scores.front) and len(scores.objectives) > 1
+        for name, low, high in zip(scores.objectives, scores.box.low, scores.box.high, strict=True)
     ]
     data = pd.DataFrame(rows, columns=["instance", "objective", "low", "high"])
     yield ReportTable(
@@ -191,15 +181,17 @@ def _normalisation(findings: Findings) -> Iterator[ReportTable]:
         "The box of each instance, pooled over all runs. Indicators take low as 0 and high as 1; "
         f"the hypervolume's reference point is {REFERENCE_POINT} in every objective.",
         data.assign(reference_point=REFERENCE_POINT),
-        _in_full(data),
+        _full_precision(data),
     )
 
 
 def _bounds(findings: Findings) -> Iterator[ReportTable]:
     """What the certified scores are measured against."""
-    proven = {label: one.certificate for label, one in findings.contests.items() if one.certificate}
+    proven = {
+        label: one.certificate for label, one in findings.by_instance.items() if one.certificate
+    }
     rows: list[tuple[Any, ...]] = []
-    if len(findings.study.objectives) == 1:
+    if len(findings.run_set.objectives) == 1:
         head = ["instance", "best_cost", "lower_bound", "optimal"]
         caption = "The best cost of all runs beside the proven lower bound."
         rows += [(label, c["value"], c["lower_bound"], c["optimal"]) for label, c in proven.items()]
@@ -216,12 +208,12 @@ def _bounds(findings: Findings) -> Iterator[ReportTable]:
     data = pd.DataFrame(rows, columns=head)
     title = "Proven bounds"
     if unverified := [label for label, one in proven.items() if not one["verified"]]:
-        data["proof"] = [findings.contests[label].proof_status for label in data["instance"]]
+        data["proof"] = [findings.by_instance[label].proof_status for label in data["instance"]]
         title, caption = "Bounds", f"{caption} {', '.join(unverified)}: {UNVERIFIED}"
-    yield ReportTable("bounds", title, caption, data, _in_full(data))
+    yield ReportTable("bounds", title, caption, data, _full_precision(data))
 
 
-def _in_full(data: pd.DataFrame) -> pd.DataFrame:
+def _full_precision(data: pd.DataFrame) -> pd.DataFrame:
     """Objective values with all the digits that matter, under readable heads."""
     shown = data.map(lambda value: Cell(number(value, 8)) if isinstance(value, float) else value)
     return shown.rename(columns=lambda name: name.replace("_", " ").capitalize())
@@ -279,9 +271,9 @@ def _dagger(findings: Findings) -> str:
     return _SINGLE_OBJECTIVE if findings.single_objective else ""
 
 
-def _key(findings: Findings, indicator: Indicator) -> str:
+def _legend(findings: Findings, indicator: Indicator) -> str:
     """What bold type and the marks mean."""
-    key = "The best is in bold." if len(findings.study.algorithms) > 1 else ""
+    key = "The best is in bold." if len(findings.run_set.algorithms) > 1 else ""
     verdicts = set(findings.verdicts.values()) if indicator.tested else set()
     if verdicts == {TOO_FEW}:
         key += " There are too few seeds to test the differences."

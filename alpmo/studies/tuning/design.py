@@ -15,7 +15,7 @@ MOST_ROWS = 10_000
 
 
 class Design(NamedTuple):
-    """``rows`` is settings × factors, of levels from 0."""
+    """The settings to try. ``rows`` is settings × factors, with levels counted from 0."""
 
     name: str
     rows: Ints

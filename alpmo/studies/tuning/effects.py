@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from alpmo.analysis.indicators import Box, hypervolume, igd_plus, pooled_front
-from alpmo.analysis.study import RunRecord
+from alpmo.analysis.run_set import RunRecord
 from alpmo.model.arrays import Floats, Ints
 from alpmo.studies.tuning import taguchi
 
@@ -19,7 +19,7 @@ RESPONSE_TITLES = {
 }
 
 
-class Scale:
+class ResponseScale:
     """Turns a front of one instance into a response that can be pooled with other instances'.
 
     The box holds every point of the design's runs, so that poor settings are still told apart.
@@ -28,17 +28,17 @@ class Scale:
     def __init__(self, response: str, fronts: Sequence[Floats]) -> None:
         self.response, self.box = response, Box.around(fronts, "all")
         self.reference = self.box.scale(pooled_front(fronts))
-        self.whole = hypervolume(self.reference) or 1.0
+        self.best_hypervolume = hypervolume(self.reference) or 1.0
         worst = max((self._score(front) for front in fronts if len(front)), default=0.0)
-        self.failure = 0.0 if response == "hypervolume" else 2 * worst or 1.0
+        self.if_infeasible = 0.0 if response == "hypervolume" else 2 * worst or 1.0
 
     def __call__(self, points: Floats) -> float:
-        return self._score(points) if len(points) else self.failure
+        return self._score(points) if len(points) else self.if_infeasible
 
     def _score(self, points: Floats) -> float:
         scaled = self.box.scale(points)
         if self.response == "hypervolume":
-            return hypervolume(scaled) / self.whole
+            return hypervolume(scaled) / self.best_hypervolume
         if self.response == "igd_plus":
             return igd_plus(scaled, self.reference) if len(self.reference) else 0.0
         best = self.box.low[0]
@@ -46,7 +46,7 @@ class Scale:
 
 
 class Confirmation(NamedTuple):
-    """``verdict`` is "better", "worse" or "no better", and ``sentence`` says so with figures."""
+    """The chosen levels against the defaults: "better", "worse" or "no better", with figures."""
 
     verdict: str
     sentence: str
@@ -68,7 +68,9 @@ class Effects:
         self.larger_is_better = self.response == "hypervolume"
         self.title = RESPONSE_TITLES[self.response]
         self.scales = {
-            label: Scale(self.response, [r.points for r in self.records if r.instance == label])
+            label: ResponseScale(
+                self.response, [r.points for r in self.records if r.instance == label]
+            )
             for label in dict.fromkeys(record.instance for record in self.records)
         }
         runs = self._responses(self.records).astype({"setting": int})
@@ -85,7 +87,7 @@ class Effects:
 
     @property
     def chosen(self) -> list[int]:
-        """Each factor's best level by mean S/N. A grid shows interactions too: its best row."""
+        """Each factor's best level by mean S/N; of a full grid, the best row."""
         if self.is_grid:
             return list(self.rows[self.signal.argmax()].tolist())
         return [int(means.argmax()) for means in taguchi.level_means(self.rows, self.signal)]
@@ -102,13 +104,11 @@ class Effects:
         return pd.concat(columns, axis=1)
 
     def replicate_anova(self) -> pd.DataFrame:
-        """On single runs, with instances as blocks: it has a residual even if S/N has none."""
+        """ANOVA of single runs, with instances as blocks. Replicates give it a residual."""
         rows, sources = self.rows[self.runs["setting"] - 1], list(self.factors)
         if len(self.scales) > 1:
-            rows, sources = (
-                np.c_[rows, self.runs["instance"].factorize()[0]],
-                [*sources, "Instance"],
-            )
+            rows = np.c_[rows, self.runs["instance"].factorize()[0]]
+            sources.append("Instance")
         return taguchi.anova(rows, self.runs["response"].to_numpy(), sources)
 
     def confirm(self, records: Sequence[RunRecord], alpha: float) -> Confirmation:
@@ -119,10 +119,11 @@ class Effects:
         gains = gains if self.larger_is_better else -gains
         better, worse = taguchi.paired_p(gains), taguchi.paired_p(-gains)
         verdict = "better" if better <= alpha else "worse" if worse <= alpha else "no better"
+        ahead = (gains > taguchi.LEAST_GAIN).sum()
         sentence = (
             f"On fresh seeds, the chosen levels are {verdict} than the defaults: mean response "
             f"{pairs['tuned'].mean():.5g} against {pairs['default'].mean():.5g}, ahead in "
-            f"{(gains > 1e-12).sum()} of {len(gains)} pairs (one-sided signed-rank test, "
+            f"{ahead} of {len(gains)} pairs (one-sided signed-rank test, "
             f"p = {worse if verdict == 'worse' else better:.2g})."
         )
         if 0.5 ** len(gains) > alpha:
@@ -134,19 +135,11 @@ class Effects:
         return Confirmation(verdict, sentence, runs, summary)
 
     def _responses(self, records: Sequence[RunRecord]) -> pd.DataFrame:
-        return pd.DataFrame(
-            [
-                (
-                    r.algorithm,
-                    r.instance,
-                    r.seed,
-                    len(r.points) > 0,
-                    self.scales[r.instance](r.points),
-                )
-                for r in records
-            ],
-            columns=["setting", "instance", "seed", "feasible", "response"],
-        )
+        rows = [
+            (r.algorithm, r.instance, r.seed, len(r.points) > 0, self.scales[r.instance](r.points))
+            for r in records
+        ]
+        return pd.DataFrame(rows, columns=["setting", "instance", "seed", "feasible", "response"])
 
 
 def shown(level: Any) -> str:

@@ -1,6 +1,6 @@
 """Taguchi's analysis of an orthogonal design, as plain functions on arrays.
 
-``rows`` is always settings × factors, of levels from 0.
+``rows`` is always settings × factors, with levels counted from 0.
 """
 
 from collections.abc import Sequence
@@ -13,6 +13,8 @@ from alpmo.model.arrays import Floats, Ints
 
 # A response of 0 has no logarithm. It counts as this share of the largest response.
 FLOOR = 1e-4
+# A smaller difference between two responses is rounding.
+LEAST_GAIN = 1e-12
 
 
 def signal_to_noise(responses: Floats, larger_is_better: bool) -> Floats:
@@ -83,5 +85,5 @@ def anova(rows: Ints, values: Floats, factors: Sequence[str]) -> pd.DataFrame:
 
 def paired_p(gains: Floats) -> float:
     """Wilcoxon's one-sided signed-rank test that paired gains lie above 0."""
-    gains = gains[np.abs(gains) > 1e-12]
+    gains = gains[np.abs(gains) > LEAST_GAIN]
     return float(stats.wilcoxon(gains, alternative="greater").pvalue) if gains.size else 1.0

@@ -11,12 +11,12 @@ from matplotlib.lines import Line2D
 from PIL import Image
 
 from alpmo.analysis.findings import analyse
-from alpmo.analysis.results import study_of
+from alpmo.analysis.results import run_set_of
 from alpmo.analysis.settings import ReportSettings
 from alpmo.files.replacement import replace_files
 from alpmo.model.clock import Clock
 from alpmo.reporting.figures import style
-from alpmo.reporting.figures.comparison import instance_sheets, ranking_sheets
+from alpmo.reporting.figures.comparison import instance_figures, ranking_figures
 from alpmo.reporting.figures.result import result_figures
 from alpmo.reporting.figures.timeline import draw_timeline
 from tests.made_up import HOSTILE, made_result, traffic
@@ -25,11 +25,13 @@ OBJECTIVES = ("throughput", "apron", "fuel", "delay")
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore:Glyph", "ignore:vert")
 
 
-def sheets_of(results, **settings):
-    findings = analyse(study_of(results), ReportSettings(**settings))
+def figures_of(results, **settings):
+    findings = analyse(run_set_of(results), ReportSettings(**settings))
     with style.journal_style():
-        contest = next(iter(findings.contests.values()))
-        return {s.name: s for s in (*instance_sheets(findings, contest), *ranking_sheets(findings))}
+        scores = next(iter(findings.by_instance.values()))
+        return {
+            s.name: s for s in (*instance_figures(findings, scores), *ranking_figures(findings))
+        }
 
 
 def assert_nothing_is_cut_off(figure):
@@ -59,16 +61,16 @@ def test_the_figures_suit_the_objectives_and_fit_their_column(count, fronts):
         for name, sizes in zip(HOSTILE, [(9, 9, 9, 9), (9, 0), (1,), (0,)], strict=True)
         for seed, size in enumerate(sizes)
     ]
-    sheets = sheets_of(results, width="single" if count % 2 else "double")
-    assert set(sheets) == fronts | {"convergence", "spread", "timeline", "critical_difference"}
-    for sheet in sheets.values():
-        assert sheet.figure.get_figwidth() * 25.4 == pytest.approx(88 if count % 2 else 180)
-        assert_nothing_is_cut_off(sheet.figure)
+    figures = figures_of(results, width="single" if count % 2 else "double")
+    assert set(figures) == fronts | {"convergence", "spread", "timeline", "critical_difference"}
+    for one in figures.values():
+        assert one.figure.get_figwidth() * 25.4 == pytest.approx(88 if count % 2 else 180)
+        assert_nothing_is_cut_off(one.figure)
 
 
 @pytest.mark.parametrize("count", [500, 5000])
 def test_long_numbers_do_not_push_labels_off_a_front_in_space(count):
-    assert_nothing_is_cut_off(sheets_of(made_result(traffic(count), size=5))["front_3d"].figure)
+    assert_nothing_is_cut_off(figures_of(made_result(traffic(count), size=5))["front_3d"].figure)
 
 
 def test_an_algorithm_keeps_its_colour_and_its_label_in_every_figure():
@@ -78,31 +80,31 @@ def test_an_algorithm_keeps_its_colour_and_its_label_in_every_figure():
         for seed in range(2)
     ]
     colours = {}
-    for sheet in sheets_of(results).values():
-        drawn = {(line.get_label(), str(line.get_color())) for line in sheet.figure.findobj(Line2D)}
+    for one in figures_of(results).values():
+        drawn = {(line.get_label(), str(line.get_color())) for line in one.figure.findobj(Line2D)}
         for label, colour in drawn:
             colours.setdefault(label, []).append(colour)
     shown = [colours[label] for label in ("own", "psa (single-objective)", "nsga2")]
     assert [(len(used), len(set(used))) for used in shown] == [(5, 1)] * 3
     assert len({used[0] for used in shown}) == 3
-    assert shown[2][0] == style.looks(["nsga2"])["nsga2"].color
+    assert shown[2][0] == style.series_styles(["nsga2"])["nsga2"].color
 
 
 def test_a_grid_overlays_only_its_best_algorithms_and_says_so():
     results = [made_result(traffic(), f"a{k}", 0, ("apron",), noise=3**k) for k in range(12)]
-    sheets = sheets_of(results)
+    figures = figures_of(results)
     best = sorted(results, key=lambda result: result.points[0, 0])[:6]
-    legend = sheets["convergence"].figure.legends[0]
+    legend = figures["convergence"].figure.legends[0]
     assert {text.get_text() for text in legend.get_texts()} == {r.algorithm for r in best}
-    assert "best 6 of 12" in sheets["convergence"].caption
-    assert len(sheets["spread"].figure.axes[0].get_yticks()) == 12
+    assert "best 6 of 12" in figures["convergence"].caption
+    assert len(figures["spread"].figure.axes[0].get_yticks()) == 12
 
 
 def test_looks_differ_without_colour():
-    many = style.looks(map(str, range(60))).values()
-    assert len({(look.marker, look.linestyle) for look in many}) == 60
-    main = style.looks(["frontier", "nsga2", "mopso"]).values()
-    greys = [np.dot(to_rgb(look.color), [0.299, 0.587, 0.114]) for look in main]
+    many = style.series_styles(map(str, range(60))).values()
+    assert len({(one.marker, one.linestyle) for one in many}) == 60
+    main = style.series_styles(["frontier", "nsga2", "mopso"]).values()
+    greys = [np.dot(to_rgb(one.color), [0.299, 0.587, 0.114]) for one in main]
     assert min(abs(a - b) for a, b in itertools.combinations(greys, 2)) > 0.18
 
 

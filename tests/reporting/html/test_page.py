@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from alpmo.analysis.findings import analyse
-from alpmo.analysis.results import study_of
+from alpmo.analysis.results import run_set_of
 from alpmo.analysis.settings import ReportSettings
 from alpmo.model.clock import Clock
 from alpmo.reporting.html.payload import Picture, instance_payload
@@ -43,7 +43,7 @@ def browser():
 
 @pytest.fixture
 def visit(browser, tmp_path):
-    """Opens a study's page offline, and fails on any error, dialog or request for another file."""
+    """Opens a report's page offline, and fails on any error, dialog or request for another file."""
     context = browser.new_context(offline=True, viewport={"width": 1300, "height": 900})
     page, faults = context.new_page(), []
     page.set_default_timeout(90_000)
@@ -52,8 +52,8 @@ def visit(browser, tmp_path):
     own = ("blob:", "data:", (tmp_path / "report.html").as_uri())
     page.on("request", lambda request: request.url.startswith(own) or faults.append(request))
 
-    def open_page(study, formats=()):
-        write_report(study, tmp_path, ReportSettings(formats=formats))
+    def open_page(run_set, formats=()):
+        write_report(run_set, tmp_path, ReportSettings(formats=formats))
         page.goto(own[-1])
         page.wait_for_selector("body[data-shown]")
         return page
@@ -109,11 +109,13 @@ def test_clicking_a_point_shows_its_schedule(visit, objectives):
     clock = Clock("2019-10-27T02:30:00+02:00", dated=True, changes=((1800, 3600),))
     instance = traffic(aircraft=names, runways=2, clock=clock, name=HOSTILE[2])
     result = made_result(instance, HOSTILE[0], 7, objectives, size=6)
-    study = dataclasses.replace(study_of(result), name=HOSTILE[2], config_text=f"a: {HOSTILE[2]}")
-    page = visit(study)
+    run_set = dataclasses.replace(
+        run_set_of(result), name=HOSTILE[2], config_text=f"a: {HOSTILE[2]}"
+    )
+    page = visit(run_set)
     assert page.inner_text("#picked") == f"{HOSTILE[0]}, seed 7, solution {result.knee()}"
     assert page.text_content("#front .legendtext") == HOSTILE[0]
-    assert (page.inner_text("h1"), page.inner_text("#config")) == (HOSTILE[2], study.config_text)
+    assert (page.inner_text("h1"), page.inner_text("#config")) == (HOSTILE[2], run_set.config_text)
     assert "alpmo 0.0.7" in page.inner_text("#versions")
     assert page.locator("i, img").count() == 0
 
@@ -136,9 +138,9 @@ def test_clicking_a_point_shows_its_schedule(visit, objectives):
 def test_one_objective_external_fronts_and_empty_instances(visit):
     first, second = traffic(name="first"), traffic(seed=1, name="second")
     results = [made_result(i, "a", 0, ("apron",), size=n) for i, n in ((first, 5), (second, 0))]
-    study = study_of(results)
-    runs = (*study.runs, bare([[1.0]], "paper", instance="first"))
-    page = visit(dataclasses.replace(study, runs=runs, algorithms=("a", "paper")), ("svg",))
+    run_set = run_set_of(results)
+    runs = (*run_set.runs, bare([[1.0]], "paper", instance="first"))
+    page = visit(dataclasses.replace(run_set, runs=runs, algorithms=("a", "paper")), ("svg",))
     page.wait_for_function("[...document.images].filter((i) => i.naturalWidth).length == 3")
     assert len(landings(page)) == 12
     click_point(page, 1, 0)
@@ -149,19 +151,19 @@ def test_one_objective_external_fronts_and_empty_instances(visit):
     assert "No run found a feasible schedule" in page.inner_text("#about")
 
 
-@pytest.mark.parametrize("room", [500, 20_000, 600_000])
-def test_an_instance_keeps_to_its_room_and_every_point_shown_has_its_schedule(room):
+@pytest.mark.parametrize("limit", [500, 20_000, 600_000])
+def test_an_instance_keeps_to_its_size_limit_and_every_point_shown_has_its_schedule(limit):
     result = made_result(traffic(500), size=60, noise=0.5)
-    findings = analyse(study_of(result), ReportSettings())
+    findings = analyse(run_set_of(result), ReportSettings())
     picture = Picture("", "", np.random.default_rng(0).bytes(20_000).hex().encode())
-    payload = instance_payload(findings, findings.contests["instance"], [picture], room)
+    payload = instance_payload(findings, findings.by_instance["instance"], [picture], limit)
     blocks = {name: base64.b64decode(block) for name, block in payload.items()}
-    assert sum(map(len, blocks.values())) <= room
+    assert sum(map(len, blocks.values())) <= limit
     (front,) = json.loads(zlib.decompress(blocks["fronts"]))["fronts"]
     rows = np.array(front["solutions"]) - 1
-    assert (len(rows) == len(result.points)) == (room == 600_000)
+    assert (len(rows) == len(result.points)) == (limit == 600_000)
     assert rows[front["knee"]] + 1 == result.knee()
-    if room > 500:
+    if limit > 500:
         times = result.instance.target + np.cumsum(front["deviations"], axis=1).T / 10
         assert times == pytest.approx(result.schedules.times[rows], abs=0.051)
 
@@ -172,6 +174,6 @@ def test_300_runs_of_500_aircraft_stay_under_15_mb(tmp_path):
         name: [dataclasses.replace(one, seed=s, trace=()) for one in fronts for s in range(5)]
         for name in "abcd"
     }
-    report = write_report(study_of(results), tmp_path, ReportSettings(formats=()))
+    report = write_report(run_set_of(results), tmp_path, ReportSettings(formats=()))
     assert len(report.runs) == 300
     assert (tmp_path / "report.html").stat().st_size < 15e6

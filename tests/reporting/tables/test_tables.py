@@ -10,12 +10,12 @@ from alpmo.analysis.findings import analyse
 from alpmo.analysis.settings import ReportSettings
 from alpmo.files.replacement import replace_files
 from alpmo.reporting.tables import formats as tables
-from alpmo.reporting.tables.comparison import study_tables
-from tests.made_up import HOSTILE, bare, study_with
+from alpmo.reporting.tables.comparison import report_tables
+from tests.made_up import HOSTILE, bare, run_set_with
 
 
 def tables_of(runs):
-    return {t.name: t for t in study_tables(analyse(study_with(runs), ReportSettings()))}
+    return {t.name: t for t in report_tables(analyse(run_set_with(runs), ReportSettings()))}
 
 
 def test_csv_keeps_every_digit_and_holds_no_formula():

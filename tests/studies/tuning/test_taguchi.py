@@ -9,7 +9,7 @@ from statsmodels.stats.anova import anova_lm
 from alpmo import InputError
 from alpmo.studies.tuning import taguchi
 from alpmo.studies.tuning.design import orthogonal_design
-from alpmo.studies.tuning.effects import Scale
+from alpmo.studies.tuning.effects import ResponseScale
 
 
 @pytest.mark.parametrize(
@@ -93,5 +93,5 @@ def test_a_response_table_has_means_delta_and_rank():
 @pytest.mark.parametrize("response", ["hypervolume", "igd_plus", "cost"])
 def test_finding_nothing_scores_worst(response):
     fronts = [np.array([[0.0]]), np.array([[4.0]]), np.empty((0, 1))]
-    scores = np.array(list(map(Scale(response, fronts), fronts)))
+    scores = np.array(list(map(ResponseScale(response, fronts), fronts)))
     assert (np.diff(-scores if response == "hypervolume" else scores) > 0).all()

@@ -10,7 +10,7 @@ from alpmo.algorithms.published.vie.descent import Neighbourhood, best_of_descen
 from alpmo.errors import InputError
 from alpmo.model.curves import curves_with
 from alpmo.studies.simulation.arrivals.queue import LandingPlan, Queue
-from alpmo.studies.simulation.arrivals.replanning import Prices, plan_by_annealing
+from alpmo.studies.simulation.arrivals.replanning import CostWeights, plan_by_annealing
 from alpmo.studies.simulation.arrivals.scenario import Settings
 from alpmo.timing.random import new_stream
 from alpmo.timing.traffic import pack
@@ -62,7 +62,9 @@ class DlsPolicy(Policy):
 class FrontierPolicy(Policy):
     """Re-plan with the annealing of `frontier`, on a weighted cost and under an optional cap."""
 
-    weights: Prices = Field(default=Prices(delay=1.0), description="What the plan minimises.")
+    weights: CostWeights = Field(
+        default=CostWeights(delay=1.0), description="What the plan minimises."
+    )
     max_delay_seconds: float | None = Field(
         default=None,
         ge=0,

@@ -11,7 +11,7 @@ from alpmo.model.instance import COSTS, Instance
 
 
 class LandingPlan(NamedTuple):
-    """``order`` lists places of the queue as they are to land; ``times`` is by place too."""
+    """A plan for a queue: its positions in landing ``order``, and the ``times`` by position."""
 
     order: Ints
     times: Floats
@@ -19,7 +19,7 @@ class LandingPlan(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Queue:
-    """``members`` are rows of ``flights``, in the order planned so far.
+    """The flights to plan: ``members`` are rows of ``flights``, in the order planned so far.
 
     ``opening`` is when each could land as now estimated, behind the landings already frozen.
     """
@@ -36,7 +36,7 @@ class Queue:
         return self.flights.target[self.members]
 
     def soonest(self, order: Ints) -> LandingPlan:
-        """The paper's rule S1: each lands as soon as it may, here behind all of its leaders."""
+        """The paper's rule S1: each lands as soon as it may, separated from all before it."""
         separation, wake = self.flights.separation, self.flights.wake_class[self.members]
         times, free = np.empty(len(self)), np.full(len(separation), -np.inf)
         for place in order.tolist():
@@ -46,6 +46,7 @@ class Queue:
 
     @functools.cached_property
     def unchanged(self) -> LandingPlan:
+        """The plan that keeps the present order."""
         return self.soonest(np.arange(len(self)))
 
     def instance(self, latest: Floats | None = None) -> Instance:

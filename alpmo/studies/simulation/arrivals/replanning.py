@@ -1,4 +1,4 @@
-"""One step of the `frontier` policy: a weighted cost, annealed under a cap that may give."""
+"""One step of the `frontier` policy: annealing a weighted cost, under a soft cap on delay."""
 
 import numpy as np
 from pydantic import Field
@@ -14,12 +14,12 @@ from alpmo.timing.sequences import optimal_times
 
 # Runway time is worth something to the flights that are not in the window yet. So landing any
 # flight a second later costs this share of what a second's delay typically does.
-_FORESIGHT = 0.01
+_RUNWAY_TIME_SHARE = 0.01
 # Seconds that count as rounding.
 _ROUNDING = 1e-9
 
 
-class Prices(Settings):
+class CostWeights(Settings):
     """Weights in the objectives' own units. One that is left out is 0."""
 
     delay: float = Field(default=0.0, ge=0, le=1e9, description="Per second of delay.")
@@ -30,40 +30,40 @@ class Prices(Settings):
 
 
 def plan_by_annealing(
-    queue: Queue, prices: Prices, cap: float | None, moves: int, rng: np.random.Generator
+    queue: Queue, weights: CostWeights, cap: float | None, moves: int, rng: np.random.Generator
 ) -> LandingPlan:
-    """The order changes only for a lower cost, or to keep the cap."""
+    """Re-plan the queue. Its order changes only for a lower cost, or to keep the delay `cap`."""
     start = queue.unchanged
-    if not prices.apron and (start.times <= queue.opening).all():
+    if not weights.apron and (start.times <= queue.opening).all():
         return start
     latest = None
     if cap is not None:
         start = _nearest_to_cap(queue, cap, moves, rng)
         latest = np.maximum(queue.due + cap, start.times)
     instance = queue.instance(latest)
-    curves = _priced(instance, prices)
+    curves = _weighted_curves(instance, weights)
     kept = optimal_times(instance, curves, start.order)
     best = start if kept is None else LandingPlan(start.order, kept)
     for times in replan(instance, curves, start.order, rng, moves).times:
         cost, to_beat = landing_costs(instance, curves, np.array([times, best.times])).sum(axis=1)
         if cost < to_beat - 1e-12 * abs(to_beat):
-            best = _fairest(instance, curves, times)
+            best = _break_ties(instance, curves, times)
     return best
 
 
-def _priced(instance: Instance, prices: Prices) -> Curves:
+def _weighted_curves(instance: Instance, weights: CostWeights) -> Curves:
     delay, apron = convex_curves(instance, resolve_objectives("delay,apron"), "frontier")
-    # Every second by which a landing is put off is flown in the stack, early or late.
+    # Every second by which a landing is put off is flown in the holding stack, early or late.
     holding = curves_with(instance, slope=instance.fuel_late_rate)
-    curves = weighted_sum([delay, apron, holding], [prices.delay, prices.apron, prices.fuel])
+    curves = weighted_sum([delay, apron, holding], [weights.delay, weights.apron, weights.fuel])
     typical = (curves.slope + curves.late_rate + curves.graced_late_rate).mean() or 1.0
-    return curves._replace(slope=curves.slope + _FORESIGHT * typical)
+    return curves._replace(slope=curves.slope + _RUNWAY_TIME_SHARE * typical)
 
 
 def _nearest_to_cap(queue: Queue, cap: float, moves: int, rng: np.random.Generator) -> LandingPlan:
     """A plan that keeps the cap; failing that, one with little excess, and no new worst flight.
 
-    Minimising the total excess alone would heap it all on one flight.
+    Minimising the total excess alone would put it all on one flight.
     """
     limit = queue.due + cap
     if (queue.unchanged.times <= np.maximum(limit, queue.opening) + _ROUNDING).all():
@@ -80,14 +80,15 @@ def _nearest_to_cap(queue: Queue, cap: float, moves: int, rng: np.random.Generat
     for times in replan(instance, excess, start.order, rng, moves).times:
         cost, to_beat = landing_costs(instance, excess, np.array([times, start.times])).sum(axis=1)
         if cost < to_beat - 1e-6:
-            return queue.soonest(_fairest(instance, excess, times).order)
+            return queue.soonest(_break_ties(instance, excess, times).order)
     return start
 
 
-def _fairest(instance: Instance, curves: Curves, times: Floats) -> LandingPlan:
-    """Deal the same landing times out again, so that ties go to whoever is due first.
+def _break_ties(instance: Instance, curves: Curves, times: Floats) -> LandingPlan:
+    """Reassign the same landing times, so that at equal cost the flight due first lands first.
 
     Two late flights of one class cost the same in either order; annealing leaves that to chance.
+    This solves an assignment problem within each wake class, which keeps all separations.
     """
     from scipy.optimize import linear_sum_assignment
 
@@ -98,7 +99,7 @@ def _fairest(instance: Instance, curves: Curves, times: Floats) -> LandingPlan:
     costs += 1e-7 * (np.abs(costs).max() or 1.0) * spread / (spread.max() or 1.0)
     fits = (wake[:, None] == wake) & (instance.opening <= slot) & (slot <= instance.latest)
     np.fill_diagonal(fits, True)
-    taker = linear_sum_assignment(np.where(fits, costs, np.inf))[1]
-    dealt = np.empty_like(times)
-    dealt[taker] = times
-    return LandingPlan(np.argsort(dealt, kind="stable"), dealt)
+    flight_of_slot = linear_sum_assignment(np.where(fits, costs, np.inf))[1]
+    assigned = np.empty_like(times)
+    assigned[flight_of_slot] = times
+    return LandingPlan(np.argsort(assigned, kind="stable"), assigned)

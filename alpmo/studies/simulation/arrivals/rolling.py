@@ -43,8 +43,8 @@ def roll(scenario: Scenario, cruises: Cruises, planner: Planner) -> Arrivals:
     while sequence or coming:
         if not sequence:
             step = int(cruises.entry[coming[0]])
-        soonest = step * horizon.step_seconds + horizon.frozen
-        while sequence and planned[sequence[0]] <= soonest:
+        frozen_until = step * horizon.step_seconds + horizon.frozen
+        while sequence and planned[sequence[0]] <= frozen_until:
             leader = sequence.pop(0)
             np.maximum(free, planned[leader] + flights.separation[wake[leader]], out=free)
         while coming and cruises.entry[coming[0]] <= step:
@@ -54,16 +54,16 @@ def roll(scenario: Scenario, cruises: Cruises, planner: Planner) -> Arrivals:
         if sequence:
             members = np.array(sequence)
             opening = np.maximum(cruises.estimate(members, step), free[wake[members]])
-            order, times = planner(Queue(flights, members, np.maximum(opening, soonest)))
+            order, times = planner(Queue(flights, members, np.maximum(opening, frozen_until)))
             planned[members] = times
             resequenced[members[order]] += order != np.arange(len(order))
             sequence = members[order].tolist()
             largest_queue = max(largest_queue, len(sequence))
         step += 1
-    outcome = Arrivals(planned, cruises.unimpeded, resequenced, largest_queue)
-    if fault := safety_fault(scenario, outcome):
+    arrivals = Arrivals(planned, cruises.unimpeded, resequenced, largest_queue)
+    if fault := safety_fault(scenario, arrivals):
         raise RuntimeError(f"the realised schedule is unsafe: {fault}")
-    return outcome
+    return arrivals
 
 
 def _pop_up_place(planned: Floats, due: float) -> int | None:
@@ -72,8 +72,8 @@ def _pop_up_place(planned: Floats, due: float) -> int | None:
     return int(later[0]) if later.size else None
 
 
-def safety_fault(scenario: Scenario, outcome: Arrivals) -> str | None:
+def safety_fault(scenario: Scenario, arrivals: Arrivals) -> str | None:
     """The first pair that lands too close together, or a flight that lands before it is there."""
-    last = np.maximum(outcome.landing, outcome.unimpeded)
-    realised = scenario.flights.replace(earliest=outcome.unimpeded, latest=last)
-    return next(faults(realised, outcome.landing, np.zeros(len(realised), np.int64)), None)
+    last = np.maximum(arrivals.landing, arrivals.unimpeded)
+    realised = scenario.flights.replace(earliest=arrivals.unimpeded, latest=last)
+    return next(faults(realised, arrivals.landing, np.zeros(len(realised), np.int64)), None)

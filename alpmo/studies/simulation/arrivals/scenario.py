@@ -63,7 +63,7 @@ class Horizon(Settings):
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Flights in seconds, due at their targets. Their windows play no part: the wind sets them.
+    """The flights to simulate, in seconds, due at their targets. The wind sets their windows.
 
     ``take_off`` is minus infinity for a flight that is airborne before it enters the window.
     """

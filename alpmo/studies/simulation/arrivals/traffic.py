@@ -54,6 +54,7 @@ class TrafficSettings(Settings):
 
 
 def generate_traffic(settings: TrafficSettings) -> Instance:
+    """Flights of random wake classes, with the costs that are typical of each class."""
     rng = np.random.default_rng(settings.seed)
     shares = np.array([settings.mix.get(name, 0.0) for name in RECAT_CLASSES])
     wake = rng.choice(len(shares), settings.flights, p=shares / shares.sum())

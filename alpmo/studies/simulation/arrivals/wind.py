@@ -12,7 +12,7 @@ from alpmo.model.arrays import Floats, Ints
 from alpmo.studies.simulation.arrivals.scenario import Scenario, Settings
 
 # No wind takes or adds more than this share of the cruise speed, so every flight arrives.
-_STRONGEST = 0.5
+_MAX_SPEED_CHANGE = 0.5
 
 
 class Wind(Settings):
@@ -37,7 +37,7 @@ class Cruises:
     """When each flight could land if nothing were in its way.
 
     A flight enters the window at step ``entry``, on time. ``estimates[flight, k]`` is the paper's
-    t + p + L at k steps after that; it stays put once the flight has reached the holding stack.
+    t + p + L at k steps after that; it is constant once the flight is in the holding stack.
     """
 
     entry: Ints
@@ -59,14 +59,16 @@ def draw_cruises(scenario: Scenario, wind: Wind, seed: int) -> Cruises:
     entry = np.ceil(np.maximum(scenario.take_off, due - horizon.window) / step).astype(np.int64)
     now = entry * step
     remaining = np.maximum(due - horizon.frozen - now, 0)
-    memory = np.exp(-step / (60 * wind.persistence_minutes)) if wind.persistence_minutes else 0.0
+    correlation = (
+        np.exp(-step / (60 * wind.persistence_minutes)) if wind.persistence_minutes else 0.0
+    )
     gust = rng.standard_normal(len(due))
     estimates = [now + remaining + horizon.frozen]
     # The last part of a step is flown as estimated: the landing may be frozen by then.
     while (cruising := remaining > step).any():
-        flown = step * (1 + np.clip(wind.deviation * gust, -_STRONGEST, _STRONGEST))
+        flown = step * (1 + np.clip(wind.deviation * gust, -_MAX_SPEED_CHANGE, _MAX_SPEED_CHANGE))
         remaining = np.where(cruising, np.maximum(remaining - flown, 0), 0)
         now = now + step
         estimates.append(np.where(cruising, now + remaining + horizon.frozen, estimates[-1]))
-        gust = memory * gust + np.sqrt(1 - memory**2) * rng.standard_normal(len(due))
+        gust = correlation * gust + np.sqrt(1 - correlation**2) * rng.standard_normal(len(due))
     return Cruises(entry, np.column_stack(estimates))

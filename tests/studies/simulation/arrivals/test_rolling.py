@@ -63,16 +63,16 @@ def algorithm_1(scenario, cruises):
 def test_fcfs_follows_the_papers_algorithm(seed):
     scenario = busy(seed)
     expected = algorithm_1(scenario, draw_cruises(scenario, Wind(), 1))
-    outcome = simulate(scenario, Wind())
-    np.testing.assert_allclose(outcome.landing, expected)
-    assert not outcome.resequenced.any()
+    arrivals = simulate(scenario, Wind())
+    np.testing.assert_allclose(arrivals.landing, expected)
+    assert not arrivals.resequenced.any()
 
 
 def test_a_pop_up_goes_before_those_planned_at_or_after_its_due_time():
     flights = flights_due([3000, 3010, 3020, 3100], fuel_late_rate=[1, 1, 2, 1])
     scenario = Scenario(flights, np.array([-np.inf, -np.inf, -np.inf, 1500]), Horizon())
-    outcome = simulate(scenario)
-    each, total = flight_measures(flights, outcome), run_measures(flights, outcome)
+    arrivals = simulate(scenario)
+    each, total = flight_measures(flights, arrivals), run_measures(flights, arrivals)
     assert each["landing_time"].tolist() == [3000, 3200, 3300, 3100]
     assert each["holding_fuel"].tolist() == [0, 190, 560, 0]
     assert each["shift"].tolist() == [0, 1, 1, -2]
@@ -86,9 +86,9 @@ def test_a_pop_up_goes_before_those_planned_at_or_after_its_due_time():
 def test_every_pair_is_separated_and_none_lands_before_it_is_there(kind, name):
     flights = random_instance(kind, 0, 12).replace(time_unit="min", holding=0)
     scenario = make_scenario(flights, SHORT, 0.4)
-    outcome = simulate(scenario, Wind(deviation=0.25), POLICIES[name])
-    assert (outcome.landing >= outcome.unimpeded - 1e-6).all()
-    gap = outcome.landing - outcome.landing[:, None] + 1e-6
+    arrivals = simulate(scenario, Wind(deviation=0.25), POLICIES[name])
+    assert (arrivals.landing >= arrivals.unimpeded - 1e-6).all()
+    gap = arrivals.landing - arrivals.landing[:, None] + 1e-6
     clear = gap >= 60 * flights.separation[np.ix_(flights.wake_class, flights.wake_class)]
     assert all(clear[i, j] or clear[j, i] for i, j in itertools.combinations(range(12), 2))
 
@@ -102,9 +102,9 @@ def test_a_flight_is_planned_from_its_entry_until_its_last_15_minutes():
         seen.append(dict(zip(queue.members.tolist(), plan.times, strict=True)))
         return plan
 
-    outcome = roll(scenario, cruises, watching)
-    assert outcome.resequenced.any()
-    for flight, landing in enumerate(outcome.landing):
+    arrivals = roll(scenario, cruises, watching)
+    assert arrivals.resequenced.any()
+    for flight, landing in enumerate(arrivals.landing):
         plans = [step[flight] for step in seen if flight in step]
         entry = 30 * cruises.entry[flight]
         may_enter = max(scenario.take_off[flight], scenario.flights.target[flight] - 2700)

@@ -24,27 +24,29 @@ class Pending(Protocol):
 
 
 class LocalBackend:
+    """Runs jobs on this machine, with a thread to wait for each worker process."""
+
     def __init__(self, workers: int) -> None:
         self._workers = workers
-        self._crew = WorkerPool()
+        self._pool = WorkerPool()
         self._threads = ThreadPoolExecutor(workers)
 
     def slots(self) -> int:
         return self._workers
 
     def submit(self, key: str, work: bytes) -> Pending:
-        return self._threads.submit(self._crew.run, key, work)
+        return self._threads.submit(self._pool.run, key, work)
 
     def outcome(self, pending: Pending) -> JobOutcome:
         return pending.result()
 
     def close(self) -> None:
-        self._crew.close()
+        self._pool.close()
         self._threads.shutdown(cancel_futures=True)
 
 
 class DaskBackend:
-    """Jobs and outputs travel over the network, so no file system is shared.
+    """Runs jobs on a Dask cluster. All travels over the network: no file system is shared.
 
     When a Dask worker is lost, the scheduler gives its jobs to another. A job that crashes takes
     down only its own process, and neither the Dask worker nor the jobs on its other threads.
@@ -76,7 +78,7 @@ class DaskBackend:
     def submit(self, key: str, work: bytes) -> Pending:
         self._require_scheduler()
         name = f"alpmo-{key}{self._session}"
-        return self._client.submit(_run_in_crew, self._session, __version__, key, work, key=name)
+        return self._client.submit(_run_in_pool, self._session, __version__, key, work, key=name)
 
     def outcome(self, pending: Pending) -> JobOutcome:
         try:
@@ -87,9 +89,9 @@ class DaskBackend:
 
     def close(self) -> None:
         if self._client.status == "running":
-            # The processes of a crew that is not reached end once they have stood idle.
+            # If a pool cannot be reached, its processes end by themselves after an idle time.
             with suppress(Exception):
-                self._client.run(_dismiss_crew, self._session, on_error="ignore")
+                self._client.run(_close_pool, self._session, on_error="ignore")
         # Closing a client that is trying to reconnect logs a long and useless traceback.
         log = logging.getLogger("distributed.client")
         was_disabled, log.disabled = log.disabled, True
@@ -109,21 +111,21 @@ class DaskBackend:
         )
 
 
-_crews: dict[str, WorkerPool] = {}
-_crews_turn = threading.Lock()
+_pools: dict[str, WorkerPool] = {}
+_pools_lock = threading.Lock()
 
 
-def _crew_of(session: str) -> WorkerPool:
-    with _crews_turn:
-        return _crews.setdefault(session, WorkerPool())
+def _pool_of(session: str) -> WorkerPool:
+    with _pools_lock:
+        return _pools.setdefault(session, WorkerPool())
 
 
-def _run_in_crew(session: str, version: str, key: str, work: bytes) -> JobOutcome:
+def _run_in_pool(session: str, version: str, key: str, work: bytes) -> JobOutcome:
     if version != __version__:
         return Failure(f"its Dask worker has alpmo {__version__}, where {version} is needed")
-    return _crew_of(session).run(key, work)
+    return _pool_of(session).run(key, work)
 
 
-def _dismiss_crew(session: str) -> None:
-    # The dismissed crew stays listed, to turn away jobs that are still on their way.
-    _crew_of(session).close()
+def _close_pool(session: str) -> None:
+    # The closed pool stays listed, so that it refuses jobs that are still on their way.
+    _pool_of(session).close()

@@ -4,7 +4,7 @@ Call these inside `journal_style`.
 """
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
@@ -12,16 +12,16 @@ from matplotlib.figure import Figure
 
 from alpmo.model.schedules import Schedules
 from alpmo.reporting.figures.axes import legend_above
-from alpmo.reporting.figures.fronts import Scene, draw_front, draw_front_3d, draw_parallel
-from alpmo.reporting.figures.style import WIDTHS, new_figure, render
+from alpmo.reporting.figures.fronts import FrontData, draw_front, draw_front_3d, draw_parallel
+from alpmo.reporting.figures.style import WIDTHS, new_figure
 from alpmo.reporting.figures.timeline import draw_timeline, timeline_height
 
-DrawPair = Callable[[Axes, Scene, int, int], Axes]
+DrawPair = Callable[[Axes, FrontData, int, int], Axes]
 # More pairs than those of this many objectives would be too small to read.
 _MOST_PAIRED = 5
 
 
-class Sheet(NamedTuple):
+class CaptionedFigure(NamedTuple):
     """A figure with its file's name and a caption."""
 
     name: str
@@ -29,18 +29,7 @@ class Sheet(NamedTuple):
     figure: Figure
 
 
-def figure_files(
-    figure: Figure, stem: str, formats: Iterable[str] = ("pdf", "svg", "png"), dpi: int = 300
-) -> dict[str, bytes]:
-    """The contents of ``stem.pdf`` and so on."""
-    files = {}
-    for kind in dict.fromkeys(formats):
-        files[f"{stem}.{kind}"] = render(figure, kind, dpi)
-        figure.set_layout_engine(None)  # laid out once, for all formats
-    return files
-
-
-def panel(
+def one_panel(
     draw: Callable[[Axes], Any], width: str, height: float | None = None, auto: str = "single"
 ) -> Figure:
     """One panel under its legend. `auto` is the width to take where the setting leaves it open."""
@@ -54,11 +43,11 @@ def objective_pairs(count: int) -> list[tuple[int, int]]:
     return list(itertools.combinations(range(count), 2))
 
 
-def pairs(draw: DrawPair, scene: Scene, width: str) -> Figure:
+def pair_panels(draw: DrawPair, data: FrontData, width: str) -> Figure:
     """A panel for each pair of objectives."""
-    views = objective_pairs(min(len(scene.objectives), _MOST_PAIRED))
+    views = objective_pairs(min(len(data.objectives), _MOST_PAIRED))
     if len(views) == 1:
-        return panel(lambda ax: draw(ax, scene, 0, 1), width, 2.7 if width != "double" else 4.2)
+        return one_panel(lambda ax: draw(ax, data, 0, 1), width, 2.7 if width != "double" else 4.2)
     width = "double" if width == "auto" else width
     if width == "double":
         columns, height = 3, 2.15
@@ -67,21 +56,21 @@ def pairs(draw: DrawPair, scene: Scene, width: str) -> Figure:
     rows = -(-len(views) // columns)
     figure = new_figure(width, rows * height)
     for place, (x, y) in enumerate(views, 1):
-        draw(figure.add_subplot(rows, columns, place), scene, x, y)
+        draw(figure.add_subplot(rows, columns, place), data, x, y)
     legend_above(figure)
     return figure
 
 
-def in_space(scene: Scene, width: str) -> Figure:
+def front_3d_figure(data: FrontData, width: str) -> Figure:
     width = "single" if width == "auto" else width
     figure = new_figure(width, 2.85 if width == "single" else 4.6)
     # Constrained layout misjudges the labels of 3D axes, so these are placed by hand, in inches.
     figure.set_layout_engine("none")
-    digits = len(f"{abs(scene.points).max(initial=0):,.0f}")
+    digits = len(f"{abs(data.points).max(initial=0):,.0f}")
     margin = 0.06 * max(digits - 7, 0)
     side = (2.65 if width == "single" else 4.5) - 1.5 * margin
     ax = figure.add_axes((0, 0, 1, 1), projection="3d")
-    draw_front_3d(ax, scene)
+    draw_front_3d(ax, data)
     legend_above(figure)
     across, height = WIDTHS[width], figure.get_figheight()
     left, bottom = (across - side) / 2 + 0.2 - margin / 3, 0.3 + margin
@@ -89,43 +78,47 @@ def in_space(scene: Scene, width: str) -> Figure:
     return figure
 
 
-def in_parallel(scene: Scene, width: str) -> Figure:
+def parallel_figure(data: FrontData, width: str) -> Figure:
     """A panel per algorithm: bundles of thin lines cannot be told apart in grey."""
-    few, count = len(scene.objectives) == 3, len(scene.series)
+    few, count = len(data.objectives) == 3, len(data.series)
     if count == 1:
-        return panel(lambda ax: draw_parallel(ax, scene), width, auto="single" if few else "double")
+        return one_panel(
+            lambda ax: draw_parallel(ax, data), width, auto="single" if few else "double"
+        )
     width = "double" if width == "auto" else width
     columns = 2 if few and width == "double" else 1
     rows = -(-count // columns)
     figure = new_figure(width, 2.1 * rows)
     figure.set_layout_engine("constrained", wspace=0.08)
-    for place, series in enumerate(scene.series, 1):
-        draw_parallel(figure.add_subplot(rows, columns, place), scene, series).set_title(
+    for place, series in enumerate(data.series, 1):
+        draw_parallel(figure.add_subplot(rows, columns, place), data, series).set_title(
             series.label
         )
     legend_above(figure)
     return figure
 
 
-def front_sheets(scene: Scene, width: str, subject: str) -> Iterator[Sheet]:
+def front_figures(data: FrontData, width: str, subject: str) -> Iterator[CaptionedFigure]:
     """The views that suit the number of objectives. `subject` says which fronts these are."""
-    count = len(scene.objectives)
+    count = len(data.objectives)
     if count == 2:
-        yield Sheet("front", f"{subject}.", pairs(draw_front, scene, width))
+        yield CaptionedFigure("front", f"{subject}.", pair_panels(draw_front, data, width))
     if count == 3:
         caption = f"{subject}. Grey dots are the points' shadows on the floor."
-        yield Sheet("front_3d", caption, in_space(scene, width))
+        yield CaptionedFigure("front_3d", caption, front_3d_figure(data, width))
     if count >= 3:
         caption = f"{subject}: a line per schedule; lower is better."
-        yield Sheet("parallel", caption, in_parallel(scene, width))
+        yield CaptionedFigure("parallel", caption, parallel_figure(data, width))
         which = "each pair of" if count <= _MOST_PAIRED else f"pairs of the first {_MOST_PAIRED}"
         caption = f"{subject}, seen along {which} objectives."
-        yield Sheet("front_pairs", caption, pairs(draw_front, scene, width))
+        yield CaptionedFigure("front_pairs", caption, pair_panels(draw_front, data, width))
 
 
-def timeline_sheet(scene: Scene, schedule: Schedules, width: str, subject: str) -> Sheet:
+def timeline_figure(
+    data: FrontData, schedule: Schedules, width: str, subject: str
+) -> CaptionedFigure:
     def draw(ax: Axes) -> None:
-        draw_timeline(ax, scene.instance, schedule.times[0], schedule.runway[0])
+        draw_timeline(ax, data.instance, schedule.times[0], schedule.runway[0])
 
-    figure = panel(draw, width, timeline_height(scene.instance), auto="double")
-    return Sheet("timeline", f"{subject}, against windows and targets.", figure)
+    figure = one_panel(draw, width, timeline_height(data.instance), auto="double")
+    return CaptionedFigure("timeline", f"{subject}, against windows and targets.", figure)

@@ -39,8 +39,8 @@ class RunRecord:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Study:
-    """A campaign as stored, in the config's order.
+class RunSet:
+    """The runs to compare, with their instances and algorithms in the config's order.
 
     ``proofs`` holds `Proof.to_dict()` by instance label, where the campaign asked to certify.
     ``report_settings`` is the config's ``report`` section, valid as `ReportSettings`.
