@@ -17,30 +17,61 @@ class Algorithm(BaseModel):
 
     The first line of a subclass's docstring and each field's description are what
     ``alpmo list`` shows. Building one must be cheap: campaigns do it to validate a config.
+
+    Attributes
+    ----------
+    revision
+        Raise this whenever a change alters the results. Runs of two revisions are never pooled.
+    evaluation_unit
+        What one evaluation is. Only counts of the same kind can be compared.
+    single_objective
+        True for a method that minimises one cost, and meets several by a spread of weights or
+        with its one point. Results and reports label it so.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    #: Raise this whenever a change alters the results. Runs of two revisions are never pooled.
     revision: ClassVar[int] = 1
-    #: What one evaluation is. Only counts of the same kind can be compared.
     evaluation_unit: ClassVar[str] = "schedule"
-    #: True for a method that minimises one cost, and meets several by a spread of weights or
-    #: with its one point. Results and reports label it so.
     single_objective: ClassVar[bool] = False
 
     def check(self, instance: Instance, objectives: Sequence[Objective]) -> None:
-        """Raise `InputError` if the problem is beyond this algorithm. Called before any run."""
+        """Raise `InputError` if the problem is beyond this algorithm. Called before any run.
+
+        Parameters
+        ----------
+        instance, objectives
+            The problem that is about to be solved.
+        """
 
     def default_evaluations(
         self, instance: Instance, objectives: Sequence[Objective]
     ) -> int | None:
-        """The budget where the user gives none; None for a method that ends by itself."""
+        """Choose the budget for a run where the user gives none.
+
+        Parameters
+        ----------
+        instance, objectives
+            The problem that is about to be solved.
+
+        Returns
+        -------
+        int or None
+            The number of evaluations, or None for a method that ends by itself.
+        """
         return 20_000
 
     @abstractmethod
     def search(self, run: Run) -> Schedules:
-        """Search until done or `run.exhausted`, and return the schedules found.
+        """Search until done or until ``run.exhausted``.
 
-        The caller checks their safety, computes their objectives and drops dominated ones.
+        Parameters
+        ----------
+        run
+            The problem, the random generator and the budget.
+
+        Returns
+        -------
+        Schedules
+            What was found. The caller checks safety, computes objectives and drops dominated ones.
         """

@@ -27,9 +27,33 @@ class Snapshot(NamedTuple):
 class Run:
     """One run in progress. It ends at whichever limit comes first.
 
-    ``details`` takes what the algorithm has to add to the result, as JSON values. ``stop`` is an
-    array of one flag, for kernels to poll: it is raised by Ctrl-C, and ``wrap_up`` seconds before
-    the time limit, for an algorithm that needs them to put its answer together.
+    Parameters
+    ----------
+    instance, objectives
+        The problem to solve.
+    seed
+        The seed of `rng`.
+    max_evaluations, time_limit
+        The budget, in evaluations and in seconds. None sets no limit.
+    threads
+        How many threads the algorithm may use.
+    progress
+        A function that is given `share_done` whenever evaluations are spent.
+
+    Attributes
+    ----------
+    rng
+        The NumPy generator from which the algorithm must draw all its random numbers.
+    evaluations
+        The number of evaluations spent so far.
+    details
+        What the algorithm has to add to the result, as JSON values.
+    trace
+        The snapshots that `record` has kept.
+    stop
+        An array of one flag, for kernels to poll. Ctrl-C and the time limit raise it.
+    wrap_up
+        How many seconds before the time limit `stop` is raised, to leave time for the answer.
     """
 
     instance: Instance
@@ -56,36 +80,65 @@ class Run:
 
     @property
     def evaluations_left(self) -> float:
+        """The evaluations that the budget still allows, or infinity if it sets no limit."""
         return np.inf if self.max_evaluations is None else self.max_evaluations - self.evaluations
 
     @property
     def share_done(self) -> float:
+        """The share of the budget that is used, from 0 to 1, by the limit that is nearer."""
         by_count = self.evaluations / self.max_evaluations if self.max_evaluations else 0.0
         by_time = self.seconds / self.time_limit if self.time_limit else 0.0
         return min(1.0, max(by_count, by_time))
 
     @property
     def exhausted(self) -> bool:
+        """Whether the search must end, because the budget is used or `stop` is raised."""
         return bool(self.stop[0]) or self.share_done >= 1
 
     def spend(self, evaluations: int) -> None:
+        """Charge the budget for evaluations that the algorithm made without `evaluate`.
+
+        Parameters
+        ----------
+        evaluations
+            How many it has made since it last charged any.
+        """
         self.evaluations += int(evaluations)
         if self.progress:
             self.progress(self.share_done)
 
     def evaluate(self, times: Floats) -> Floats:
-        """Schedules × objectives for these landing times, charged to the budget."""
+        """Compute objective values, and charge one evaluation for each schedule.
+
+        Parameters
+        ----------
+        times
+            Landing times, as schedules × aircraft. Their safety is not checked.
+
+        Returns
+        -------
+        numpy.ndarray
+            The values, as schedules × objectives.
+        """
         times = np.atleast_2d(times)
         self.spend(len(times))
         return objective_values(self.instance, self.objectives, times)
 
     @property
     def snapshot_due(self) -> bool:
-        """Snapshots are a quarter further apart each time, so a long run keeps only dozens."""
+        """Whether `record` would keep a snapshot: evaluations grew by a quarter since the last."""
         return not self.trace or self.evaluations >= 1.25 * self.trace[-1].evaluations
 
     def record(self, points: Floats, *, always: bool = False) -> None:
-        """Offer the objectives of the feasible schedules held now, for convergence plots."""
+        """Offer a snapshot of the front, for convergence plots.
+
+        Parameters
+        ----------
+        points
+            The objective values of the feasible schedules held now, as schedules × objectives.
+        always
+            Keep the snapshot even if none is due.
+        """
         if always or self.snapshot_due:
             points = np.asarray(points, np.float64).reshape(-1, len(self.objectives))
             self.trace.append(

@@ -7,13 +7,12 @@ high as it can, and the one that promises most is proved next. That choice only 
 import itertools
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
 
 import numpy as np
 
 from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.region import Cut, cell_corners, floor
-from alpmo.certificates.weighted_bound import Bound, BoundEffort, Bounder
+from alpmo.certificates.weighted_bound import Bound, BoundEffort, BoundProver
 from alpmo.model.arrays import Floats
 from alpmo.model.objectives import objective_values
 from alpmo.timing.windows import largest_separation
@@ -21,47 +20,41 @@ from alpmo.timing.windows import largest_separation
 # Cuts are proved in batches of one size, so that the number of threads changes nothing but the
 # time. Each thread holds a table and labels of up to 150 MB.
 BATCH = 4
-_END_PLAN = BoundEffort(((600, 1e5),))
-_BLEND_PLAN = BoundEffort(((200, 2e4),), slack=1e-3)
+_END_EFFORT = BoundEffort(((600, 1e5),))
+_BLEND_EFFORT = BoundEffort(((200, 2e4),), slack=1e-3)
 _MAX_PLANES, _MAX_CORNERS = 64, 160
 # A cut must promise to remove this share of what is still open.
 _WORTHWHILE = 2e-4
 
 
-@dataclass(frozen=True)
-class Threads:
-    """Threads, and how many of them there are."""
-
-    pool: Executor
-    size: int
-
-
 class Enclosure:
-    """Cuts for several objectives, in the box from ``low`` to ``high`` if any point is known.
+    """The cuts that bound a front, in the box from ``low`` to ``high`` if any point is known.
 
     ``low`` is each objective's own bound. ``high`` lies a tenth of the known front's range
     beyond its worst values.
     """
 
-    def __init__(self, bounder: Bounder, budget: Deadline, crew: Threads) -> None:
-        self._bounder, self._crew = bounder, crew
+    def __init__(
+        self, prover: BoundProver, deadline: Deadline, pool: Executor, workers: int
+    ) -> None:
+        self._prover, self._pool, self._workers = prover, pool, workers
         self._planes: list[tuple[Floats, Bound]] = []
         self._corners: list[Cut] = []
         self.high: Floats | None = None
-        count = len(bounder.objectives)
+        count = len(prover.objectives)
         self._side = 2 ** min(12 // (count - 1), 8)
-        early = budget.part(0.5) if bounder.small else budget
-        # All later weights start from these prices, so the ends get more time than the rest.
-        self._prove_planes(np.eye(count), _END_PLAN, early.part(0.3))
+        early = deadline.part(0.5) if prover.small else deadline
+        # All later weights start from these multipliers, so the single objectives get more time.
+        self._prove_planes(np.eye(count), _END_EFFORT, early.part(0.3))
         self.ends = [bound for _, bound in self._planes]
         self.low = np.array([end.value for end in self.ends])
-        if len(bounder.points):
+        if len(prover.points):
             span = self._span()
-            self.high = high = bounder.points.max(axis=0) + span / 10
+            self.high = high = prover.points.max(axis=0) + span / 10
             self._samples = _flat_grid(self.low, high, max(self._side // 2, 1))
             self._add_planes(span, high, early)
-            if bounder.small:
-                self._add_corners(high, budget)
+            if prover.small:
+                self._add_corners(high, deadline)
 
     @property
     def cuts(self) -> list[Cut]:
@@ -69,9 +62,9 @@ class Enclosure:
 
     def _span(self) -> Floats:
         """The known front's range. Where it has none: its gap, or the cost of one separation."""
-        points, reach = self._bounder.points, largest_separation(self._bounder.instance)
+        points, reach = self._prover.points, largest_separation(self._prover.instance)
         span = np.ptp(points, axis=0)
-        rates = np.array([np.sum(curves, axis=0).mean() for curves in self._bounder.curves])
+        rates = np.array([np.sum(curves, axis=0).mean() for curves in self._prover.curves])
         instead = np.maximum(points.min(axis=0) - self.low, rates * reach)
         noise = 10 * np.array([end.tolerance for end in self.ends])
         return np.where(span > noise, span, np.where(instead > noise, instead, 1 + noise))
@@ -79,18 +72,18 @@ class Enclosure:
     def _floor(self, cuts: list[Cut], high: Floats) -> Floats:
         return floor(cuts, 0, list(self._samples.T)).clip(self.low[0], high[0])
 
-    def _prove_planes(self, weights: Floats, plan: BoundEffort, budget: Deadline) -> None:
+    def _prove_planes(self, weights: Floats, effort: BoundEffort, deadline: Deadline) -> None:
         starts = [self._start(row) for row in weights]
 
         def work(k: int) -> Bound:
-            share = budget.part(1 / np.ceil((len(weights) - k) / self._crew.size))
-            return self._bounder.bound(weights[k], plan, share, starts[k])
+            share = deadline.part(1 / np.ceil((len(weights) - k) / self._workers))
+            return self._prover.bound(weights[k], effort, share, starts[k])
 
-        bounds = list(self._crew.pool.map(work, range(len(weights))))
+        bounds = list(self._pool.map(work, range(len(weights))))
         self._planes += zip(weights, bounds, strict=True)
 
     def _start(self, weights: Floats) -> list[Floats]:
-        """Blend the prices of earlier weights, as the best bound that they imply blends them."""
+        """Starting multipliers: the blend of earlier ones that implies the best bound."""
         if self.high is None:
             return []
         from scipy.optimize import linprog
@@ -102,13 +95,15 @@ class Enclosure:
         size = scaled.sum(axis=1)
         height = np.array([bound.value for _, bound in self._planes]) - earlier @ self.low
         blend = linprog(-height / size, A_eq=scaled.T / size, b_eq=weights * sides).x
-        if blend is None:  # Any prices give a valid bound, so start afresh.
+        if blend is None:  # Any multipliers give a valid bound, so start afresh.
             return []
-        by_relaxation = zip(*(bound.prices for _, bound in self._planes), strict=True)
-        return [np.maximum(blend / size @ np.array(prices), 0) for prices in by_relaxation]
+        by_relaxation = zip(*(bound.multipliers for _, bound in self._planes), strict=True)
+        return [
+            np.maximum(blend / size @ np.array(multipliers), 0) for multipliers in by_relaxation
+        ]
 
-    def _add_planes(self, span: Floats, high: Floats, budget: Deadline) -> None:
-        points, count = self._bounder.points, len(span)
+    def _add_planes(self, span: Floats, high: Floats, deadline: Deadline) -> None:
+        points, count = self._prover.points, len(span)
 
         def hoped_for(weights: Floats) -> Floats:
             return self._floor([_plane(weights, (points @ weights).min())], high)
@@ -121,31 +116,31 @@ class Enclosure:
         hoped = np.max([hoped_for(weights) for weights in (*np.eye(count), *even)], axis=0)
         chosen = [*even, *candidates[list(_greedy(floors, hoped, high[0], _MAX_PLANES))]]
         for done in range(0, len(chosen), BATCH):
-            if not budget.spent:
+            if not deadline.spent:
                 # The first planes cut off the most: short of time, it is the last that must go.
-                share = budget.part(BATCH / min(len(chosen) - done, 8 * BATCH))
-                self._prove_planes(np.array(chosen[done : done + BATCH]), _BLEND_PLAN, share)
+                share = deadline.part(BATCH / min(len(chosen) - done, 8 * BATCH))
+                self._prove_planes(np.array(chosen[done : done + BATCH]), _BLEND_EFFORT, share)
 
-    def _add_corners(self, high: Floats, budget: Deadline) -> None:
+    def _add_corners(self, high: Floats, deadline: Deadline) -> None:
         """Minimise the first objective under ceilings on the others."""
-        bounder, first = self._bounder, np.eye(len(high))[0]
+        prover, first = self._prover, np.eye(len(high))[0]
         corners = _flat_grid(self.low, high, self._side)
         covers = np.asarray((self._samples <= corners[:, None]).all(axis=2))
-        reached = np.minimum(_reached(bounder.points, corners), high[0])
+        reached = np.minimum(_reached(prover.points, corners), high[0])
         proved = self._floor(self.cuts, high)
 
         def work(k: int) -> tuple[Cut, Floats]:
             ceilings = np.append(np.inf, corners[k])
-            outcome = bounder.exactly(first, ceilings, reached[k], budget.part(0.1))
-            found = objective_values(bounder.instance, bounder.objectives, outcome.schedules.times)
-            return Cut(first, ceilings, outcome.bound - outcome.blur), found
+            outcome = prover.solve_milp(first, ceilings, reached[k], deadline.part(0.1))
+            found = objective_values(prover.instance, prover.objectives, outcome.schedules.times)
+            return Cut(first, ceilings, outcome.bound - outcome.rounding_error), found
 
         for _ in range(_MAX_CORNERS // BATCH):
             floors = np.where(covers, reached[:, None], -np.inf)
-            if budget.spent or not (chosen := list(_greedy(floors, proved, high[0], BATCH))):
+            if deadline.spent or not (chosen := list(_greedy(floors, proved, high[0], BATCH))):
                 return
             before = (high[0] - proved).sum()
-            for k, (cut, found) in zip(chosen, [*self._crew.pool.map(work, chosen)], strict=True):
+            for k, (cut, found) in zip(chosen, [*self._pool.map(work, chosen)], strict=True):
                 if (proved[covers[k]] < cut.bound).any():
                     self._corners.append(cut)
                 proved[covers[k]] = np.maximum(proved[covers[k]], cut.bound)

@@ -1,4 +1,4 @@
-"""Raising the Lagrangian bound: first by moving the prices, then by searching landed sets."""
+"""Raising the Lagrangian bound: first by moving the multipliers, then by searching landed sets."""
 
 import numpy as np
 
@@ -24,49 +24,52 @@ def _capped(cheapest_survivor: float, cutoff: float) -> float:
 
 
 class Lagrangian:
-    """One relaxation under one cost. Values count from the cost of each aircraft landing alone.
+    """The Lagrangian dual of one relaxation under one cost.
 
-    ``bound`` is valid at every moment, and ``solved`` says that more work cannot help. `prices`
-    are by the relaxation's members.
+    Values count from the cost that the aircraft would have if none were in another's way.
+    ``bound`` is valid at every moment, and ``solved`` says that more work cannot help.
+    `multipliers` has one Lagrange multiplier for each member of the relaxation.
     """
 
-    def __init__(self, relaxation: Relaxation, curves: Curves, prices: Floats | None) -> None:
+    def __init__(self, relaxation: Relaxation, curves: Curves, multipliers: Floats | None) -> None:
         self._runways = relaxation.runways
         self._grid, self._order = relaxation.grid(curves)
         self._paths = new_paths(self._grid)
         rate = float(np.mean(curves.slope + curves.late_rate + curves.graced_late_rate))
         rate = rate or float(np.mean(curves.early_rate + curves.graced_early_rate))
         self._typical = rate * float(self._grid.gap.mean()) * self._grid.step / self._runways
-        self._prices = np.full(len(self._order), self._typical)
-        if prices is not None:
-            self._prices = prices[self._order]
+        self._multipliers = np.full(len(self._order), self._typical)
+        if multipliers is not None:
+            self._multipliers = multipliers[self._order]
         self.bound, self.solved = 0.0, False
 
     @property
-    def prices(self) -> Floats:
-        return self._prices[np.argsort(self._order)]
+    def multipliers(self) -> Floats:
+        return self._multipliers[np.argsort(self._order)]
 
-    def ascend(self, upper: float, enough: float, iterations: int, budget: Deadline) -> None:
+    def ascend(
+        self, upper: float, target_bound: float, iterations: int, deadline: Deadline
+    ) -> None:
         """The volume algorithm of Barahona and Anbil: step along averaged subgradients.
 
-        `upper` is the cost of a known schedule, or infinity. The ascent ends at `enough`.
+        `upper` is the cost of a known schedule, or infinity. The ascent ends at `target_bound`.
         """
-        best, shortfall = self._evaluate(self._prices)
+        best, shortfall = self._evaluate(self._multipliers)
         direction = 0.3 * shortfall.clip(-1, 1)  # One path alone must not steer for long.
         ceiling = upper if upper < np.inf else 10 * self._typical * len(direction)
         pace, blend, misses, earlier = 0.1, 0.1, 0, best
         for iteration in range(1, iterations):
             length = float(direction @ direction)
-            if self.bound >= enough or length < 1e-12 or budget.spent:
+            if self.bound >= target_bound or length < 1e-12 or deadline.spent:
                 break
             distance = max(ceiling - best, 0.02 * ceiling)
-            trial = np.maximum(self._prices + pace * distance / length * direction, 0)
+            trial = np.maximum(self._multipliers + pace * distance / length * direction, 0)
             value, shortfall = self._evaluate(trial)
             change = shortfall - direction
             shortest = -float(direction @ change) / max(float(change @ change), 1e-12)
             if value > best:
                 pace *= 1.1 if shortfall @ direction < 0 else 1.5
-                best, self._prices, misses = value, trial, 0
+                best, self._multipliers, misses = value, trial, 0
             elif (misses := misses + 1) % 5 == 0:
                 pace *= 0.66
             pace = min(max(pace, 1e-4), 2.0)
@@ -77,44 +80,46 @@ class Lagrangian:
                     break
                 blend, pace, earlier = max(blend * 0.6, 0.01), max(pace, 0.02), best
 
-    def close(self, enough: float, work: float, budget: Deadline) -> None:
-        """Prove ever higher cutoffs up to `enough`, by trying at most about `work` landings."""
-        if self._runways > 1 or self.bound >= enough or budget.spent:
+    def close(self, target_bound: float, work: float, deadline: Deadline) -> None:
+        """Prove ever higher cutoffs up to `target_bound`, trying at most about `work` landings."""
+        if self._runways > 1 or self.bound >= target_bound or deadline.spent:
             return
-        start, _ = self._evaluate(self._prices)  # The table must belong to the best prices.
-        rise = min(enough - start, 20 * self._typical) / 20
+        start, _ = self._evaluate(
+            self._multipliers
+        )  # The table must belong to the best multipliers.
+        rise = min(target_bound - start, 20 * self._typical) / 20
         for _ in range(_MAX_PASSES if rise > 0 else 0):
-            cutoff = min(start + rise, enough)
-            proved, tried = self._search(cutoff, work, budget)
+            cutoff = min(start + rise, target_bound)
+            proved, tried = self._search(cutoff, work, deadline)
             if proved is None:
                 return
-            self.bound = max(self.bound, proved - self._rounding(self._prices))
-            self.solved = proved < cutoff or cutoff == enough
+            self.bound = max(self.bound, proved - self._rounding(self._multipliers))
+            self.solved = proved < cutoff or cutoff == target_bound
             if self.solved:
                 return
             work, rise = work - tried, 1.6 * rise
 
-    def _search(self, cutoff: float, work: float, budget: Deadline) -> tuple[float | None, int]:
+    def _search(self, cutoff: float, work: float, deadline: Deadline) -> tuple[float | None, int]:
         """The relaxation's optimum or `cutoff`, whichever is less, or None; and the work done."""
-        grid, earned = self._grid, float(self._prices.sum())
+        grid, multiplier_sum = self._grid, float(self._multipliers.sum())
         layers, count = first_layer(grid, MAX_LABELS), 1
         for place in range(len(grid.flights)):
-            count = next_layer(grid, self._paths, layers, count, place, cutoff - earned)
+            count = next_layer(grid, self._paths, layers, count, place, cutoff - multiplier_sum)
             if count == 0:
                 return cutoff, int(layers.work[0])
-            if count == OVERFLOW or layers.work[0] > work or budget.spent:
+            if count == OVERFLOW or layers.work[0] > work or deadline.spent:
                 return None, int(layers.work[0])
         finished = layers.labels["cost"][: layers.states["end"][count - 1]]
-        return _capped(earned + float(finished.min()), cutoff), int(layers.work[0])
+        return _capped(multiplier_sum + float(finished.min()), cutoff), int(layers.work[0])
 
-    def _evaluate(self, prices: Floats) -> tuple[float, Floats]:
-        """The bound for these prices, and by how many landings each flight falls short of one."""
-        landings = np.empty(len(prices))
-        path = cheapest_path(self._grid, self._paths, prices, landings)
-        value = float(prices.sum()) + self._runways * path
-        self.bound = max(self.bound, value - self._rounding(prices))
+    def _evaluate(self, multipliers: Floats) -> tuple[float, Floats]:
+        """The dual value, and its subgradient: 1 minus the number of landings of each flight."""
+        landings = np.empty(len(multipliers))
+        path = cheapest_path(self._grid, self._paths, multipliers, landings)
+        value = float(multipliers.sum()) + self._runways * path
+        self.bound = max(self.bound, value - self._rounding(multipliers))
         return value, 1 - self._runways * landings
 
-    def _rounding(self, prices: Floats) -> float:
+    def _rounding(self, multipliers: Floats) -> float:
         """More than the error of adding up one path in floating point."""
-        return 1e-15 * (len(prices) + 1000) * float(prices.sum())
+        return 1e-15 * (len(multipliers) + 1000) * float(multipliers.sum())

@@ -9,7 +9,7 @@ Invariant: every schedule that is cheaper than the cutoff, and lands like flight
 has a label in each layer that is no later and no dearer than its own beginning. Some optimal
 schedule keeps that order, so an empty layer proves the cutoff to be a lower bound. Labels above
 the cutoff may survive too, and prove nothing.
-Costs here are net of the prices, as in `landing_paths`.
+Costs here are net of the Lagrange multipliers, as in `landing_paths`.
 """
 
 from typing import NamedTuple
@@ -73,7 +73,8 @@ def _remaining(grid: Grid, paths: Paths, state: Records, j: int, cell: int, plac
     wake = grid.flights[j].wake
     rest = paths_after(grid, paths, wake, cell)
     total = rest.other_cost if rest.flight == j else rest.cost
-    # Flights left behind can no longer pay their way, so no path holds them: add their loss.
+    # A waiting flight that can only land after `paying_to` costs at least its multiplier there.
+    # No path contains such a landing, so its excess over the multiplier adds to the bound.
     for i in range(state.base, min(state.base + BITS, len(grid.flights))):
         flight = grid.flights[i]
         if i != j and not _has_landed(state, i):
@@ -81,7 +82,7 @@ def _remaining(grid: Grid, paths: Paths, state: Records, j: int, cell: int, plac
             if soonest > flight.last or flight.last_place <= place:
                 return np.inf
             if soonest > flight.paying_to:
-                total += max(cell_cost(grid, flight, soonest) - flight.price, 0.0)
+                total += max(cell_cost(grid, flight, soonest) - flight.multiplier, 0.0)
             elif soonest < flight.cheapest:
                 break
     return total
@@ -121,11 +122,11 @@ def _land(
         while at + 1 < state.end and labels[at + 1].cell + gap <= cell:
             at += 1
         own = cell_cost(grid, flight, cell)
-        cost = labels[at].cost + own - flight.price
+        cost = labels[at].cost + own - flight.multiplier
         if cost < best:
             best = cost
             room = cutoff - _remaining(grid, paths, state, j, cell, place)
-            allowance = room - final.cost + flight.price
+            allowance = room - final.cost + flight.multiplier
             if cost < room:
                 if size == len(layers.new_labels):
                     return OVERFLOW

@@ -1,11 +1,12 @@
 """The Lagrangian relaxation of "each aircraft lands once": a cheapest path over time and class.
 
-Time is cut into cells. Each landing earns its aircraft's `price` and pays the least cost within
-its cell. A path is any series of landings that pay less than they earn, in which neighbours are
-separated and are different aircraft. Deleting the other landings from one runway of a real
-schedule leaves such a path, because real schedules separate every pair. So for any prices::
+Time is cut into cells. The reduced cost of a landing is the least cost within its cell, minus its
+aircraft's Lagrange multiplier; a cell is "paying" where that is negative. A path is any series of
+landings in paying cells, in which neighbours are separated and are different aircraft. Deleting
+the other landings from one runway of a real schedule leaves such a path, because real schedules
+separate every pair. So for any multipliers::
 
-    cost of a schedule >= sum of prices + runways * cheapest path + what the deleted ones overpay
+    cost of a schedule >= sum of multipliers + runways * cheapest path + deleted reduced costs
 
 The last term is never negative. Paths are built from the last cell backwards, so that the table
 also bounds the rest of a schedule whose beginning is known.
@@ -30,7 +31,7 @@ FLIGHT = np.dtype(
         ("last", "i8"),
         ("cheapest", "i8"),
         ("follows", "i8"),  # a like flight that may as well land before this one, or NOBODY
-        ("price", "f8"),
+        ("multiplier", "f8"),
         ("paying_from", "i8"),  # the cells in which a landing earns more than it pays
         ("paying_to", "i8"),
         ("next_due", "i8"),
@@ -137,24 +138,24 @@ def paths_after(grid: Grid, paths: Paths, wake: int, cell: int) -> Records:
 
 
 @inner_kernel
-def _set_prices(grid: Grid, paths: Paths, prices: Floats) -> None:
+def _set_multipliers(grid: Grid, paths: Paths, multipliers: Floats) -> None:
     """Find each flight's paying cells, and list it under the last of them."""
     for cell in range(grid.cells):
         paths.due[cell] = NOBODY
-    for i in range(len(prices)):
+    for i in range(len(multipliers)):
         flight = grid.flights[i]
-        flight.price = prices[i]
+        flight.multiplier = multipliers[i]
         flight.paying_from, flight.paying_to = flight.cheapest + 1, flight.cheapest
-        if flight.price > 0:
-            flight.paying_from = furthest_below(grid, flight, flight.first, flight.price)
-            flight.paying_to = furthest_below(grid, flight, flight.last, flight.price)
+        if flight.multiplier > 0:
+            flight.paying_from = furthest_below(grid, flight, flight.first, flight.multiplier)
+            flight.paying_to = furthest_below(grid, flight, flight.last, flight.multiplier)
             flight.next_due, paths.due[flight.paying_to] = paths.due[flight.paying_to], i
 
 
 @inner_kernel
-def cheapest_path(grid: Grid, paths: Paths, prices: Floats, landings: Floats) -> float:
+def cheapest_path(grid: Grid, paths: Paths, multipliers: Floats, landings: Floats) -> float:
     """Fill the table; return the cheapest path's cost, and how often it lands each flight."""
-    _set_prices(grid, paths, prices)
+    _set_multipliers(grid, paths, multipliers)
     flights, ahead, active, count = grid.flights, paths.ahead, paths.active, 0
     for wake in range(len(grid.gap)):
         _clear(ahead[grid.cells, wake])
@@ -173,7 +174,7 @@ def cheapest_path(grid: Grid, paths: Paths, prices: Floats, landings: Floats) ->
                 paths_after(grid, paths, flight.wake, cell)
             rest = paths.following[flight.wake]
             cost = rest.other_cost if rest.flight == i else rest.cost
-            cost += cell_cost(grid, flight, cell) - flight.price
+            cost += cell_cost(grid, flight, cell) - flight.multiplier
             _offer(ahead[cell, flight.wake], cost, i, cell)
             if cell == flight.paying_from:
                 count -= 1

@@ -10,11 +10,12 @@ import moocore
 import numpy as np
 
 from alpmo.certificates.deadline import Deadline
-from alpmo.certificates.enclosure import BATCH, Enclosure, Threads
+from alpmo.certificates.enclosure import BATCH, Enclosure
 from alpmo.certificates.region import Cut, open_volume
 from alpmo.certificates.trust import PROOF_REVISION, marked
-from alpmo.certificates.weighted_bound import METHODS, BoundEffort, Bounder
+from alpmo.certificates.weighted_bound import METHODS, BoundEffort, BoundProver
 from alpmo.errors import InputError
+from alpmo.files.format_version import check_format_version
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.front import nondominated
 from alpmo.model.instance import Instance
@@ -25,7 +26,7 @@ from alpmo.timing.jit import search_clock
 
 FORMAT_VERSION = 2
 SECONDS_FOR_ONE, SECONDS_FOR_SEVERAL = 25.0, 100.0
-_PLAN = BoundEffort(((700, 1e5), (3000, 5e6)))
+_EFFORT = BoundEffort(((700, 1e5), (3000, 5e6)))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,13 +64,13 @@ class Proof:
             fields: dict[str, Any] = {
                 k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()
             }
-            version = fields.pop("format_version")
-            if version <= FORMAT_VERSION:
-                fields["cuts"] = tuple(map(Cut.from_dict, stored["cuts"]))
-                return cls(**{"revision": 1, **fields})  # Format 1 has no revision.
+            check_format_version(fields.pop("format_version"), FORMAT_VERSION, "the stored proof")
+            fields["cuts"] = tuple(map(Cut.from_dict, stored["cuts"]))
+            return cls(**{"revision": 1, **fields})  # Format 1 has no revision.
+        except InputError:
+            raise
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             raise InputError(f"the stored proof is damaged: {error!r}") from error
-        raise InputError(f"the stored proof has format_version {version}: it needs a newer alpmo")
 
     def certificate(self, points: Any) -> dict[str, Any]:
         """How near to the best possible these rows of objective values are, as JSON values."""
@@ -118,9 +119,12 @@ class Proof:
 
     def is_contradicted_by(self, points: Floats) -> bool:
         """Whether a point lies where no safe schedule can, as values from elsewhere might."""
-        kindest = points + self.tolerances
-        return bool((kindest < self.lower_bounds).any()) or any(
-            ((kindest <= cut.ceilings).all(axis=1) & (kindest @ cut.weights < cut.bound)).any()
+        with_tolerance = points + self.tolerances
+        return bool((with_tolerance < self.lower_bounds).any()) or any(
+            (
+                (with_tolerance <= cut.ceilings).all(axis=1)
+                & (with_tolerance @ cut.weights < cut.bound)
+            ).any()
             for cut in self.cuts
         )
 
@@ -143,17 +147,17 @@ def prove(
     started, goals = search_clock(), resolve_objectives(objectives)
     if time_limit is None:
         time_limit = SECONDS_FOR_ONE if len(goals) == 1 else SECONDS_FOR_SEVERAL
-    budget = Deadline(started + time_limit, np.zeros(1, np.int64) if stop is None else stop)
+    deadline = Deadline(started + time_limit, np.zeros(1, np.int64) if stop is None else stop)
     points = objective_values(instance, goals, known.times)
     points = points[are_safe(instance, known)]
-    bounder = Bounder(instance, goals, points[nondominated(points)], methods)
+    prover = BoundProver(instance, goals, points[nondominated(points)], methods)
 
     region: dict[str, Any] = {}
     if len(goals) == 1:
-        ends = [bounder.bound(np.ones(1), _PLAN, budget)]
+        ends = [prover.bound(np.ones(1), _EFFORT, deadline)]
     else:
         with ThreadPoolExecutor(workers := min(threads, BATCH)) as pool:
-            enclosure = Enclosure(bounder, budget, Threads(pool, workers))
+            enclosure = Enclosure(prover, deadline, pool, workers)
         ends, region["cuts"] = enclosure.ends, tuple(enclosure.cuts)
         if enclosure.high is not None:
             region["reference"] = tuple(enclosure.high.tolist())

@@ -13,6 +13,7 @@ from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.safety import tolerance
+from alpmo.timing.interchangeable import leader_chains
 from alpmo.timing.traffic import set_curves
 from alpmo.timing.windows import Windows, cheapest_times
 
@@ -24,7 +25,7 @@ _MAX_CLASSES, _MAX_CLASSES_IF_SMALL = 12, 64
 
 
 class Relaxation:
-    """``runways`` independent runways under `separation`, for the aircraft in ``members``.
+    """A relaxed instance: the aircraft in ``members``, on ``runways`` independent runways.
 
     `tick` is a step on whose multiples an optimal schedule lands, or 0.
     """
@@ -48,7 +49,7 @@ class Relaxation:
         self._offset, self._cells = (np.cumsum(cells) - cells + 1)[period], int(cells.sum())
 
     def grid(self, curves: Curves) -> tuple[Grid, Ints]:
-        """The members with these costs, by their cheapest cells; and which member each one is."""
+        """The members with these costs, sorted by their cheapest cells, and that sorting order."""
         instance, (opening, latest) = self.instance, self.windows
         flights, target = np.zeros(len(instance), FLIGHT), instance.target
         cheapest = cheapest_times(instance, curves, self.windows)
@@ -68,26 +69,12 @@ class Relaxation:
             flights["first_place"], flights["last_place"] = instance.allowed_places
         order = np.lexsort((target[self.members], flights["cheapest"][self.members]))
         chosen = self.members[order]
-        flights["follows"][chosen] = self._like_leaders(curves, chosen)
+        leaders, followers = leader_chains(instance, [curves], self.windows, chosen)
+        flights["follows"] = NOBODY
+        flights["follows"][chosen[followers]] = leaders
         width = 0.0 if self.exact else self.step
         gap = np.ascontiguousarray(self._gap, np.int64)
         return Grid(flights[chosen], gap, self._cells, float(self.step), width), order
-
-    def _like_leaders(self, curves: Curves, chosen: Ints) -> Ints:
-        """For each of `chosen`, the one before it that differs only by times that are no later.
-
-        Were they to land the other way round, exchanging them would keep every rule and, by
-        convexity, raise no cost.
-        """
-        instance = self.instance
-        traits = np.array([instance.wake_class, instance.early_grace, instance.late_grace, *curves])
-        traits, times = traits[:, chosen], np.array([*self.windows, instance.target])[:, chosen]
-        order = np.lexsort([*times, *traits])
-        alike = (np.diff(traits[:, order]) == 0).all(axis=0)
-        alike &= (np.diff(times[:, order]) >= 0).all(axis=0)
-        leaders = np.full(len(chosen), NOBODY)
-        leaders[order[1:][alike]] = order[:-1][alike]
-        return leaders
 
     def _cell(self, times: Floats) -> Ints:
         steps = (times - self._origin) / self.step
@@ -95,7 +82,7 @@ class Relaxation:
 
 
 def relaxations(instance: Instance, windows: Windows, tick: float) -> list[Relaxation]:
-    """Each runway alone; and all as one, where a cross separation keeps their landings apart."""
+    """One with independent runways and, given a cross separation, one with all runways as one."""
     # A separation longer than the whole horizon forbids an order, whatever its size.
     horizon = max(float(windows.latest.max() - windows.opening.min()), 0.0)
     table = np.minimum(instance.separations_in_use, 2 * horizon)

@@ -27,7 +27,7 @@ METHODS = RELAXATION, LANDED_SETS, HIGHS = "Lagrangian relaxation", "dynamic pro
 
 
 class BoundEffort(NamedTuple):
-    """The work for one weighted sum: rounds of (price iterations, landings to try per aircraft).
+    """The work for one weighted sum: rounds of (ascent iterations, landings to try per aircraft).
 
     Work ends once the gap is within `slack` of the cost that the aircraft cause each other.
     """
@@ -37,18 +37,22 @@ class BoundEffort(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """A cost within `tolerance` of `value` meets it. `prices` can start a similar problem."""
+    """A lower bound, which a cost within `tolerance` of `value` meets.
+
+    `multipliers` holds each relaxation's Lagrange multipliers, to start a similar problem from.
+    """
 
     value: float
     tolerance: float
     method: str
-    prices: list[Floats]
+    multipliers: list[Floats]
 
 
-class Bounder:
-    """Bounds for one instance. `points` are objective values that safe schedules reach.
+class BoundProver:
+    """Proves lower bounds on weighted sums of one instance's objectives.
 
-    Only the given `methods` are used. Tests try each alone, since the best bound hides the others.
+    `points` are objective values that safe schedules reach. Only the given `methods` are used.
+    Tests try them one at a time, since the best bound hides the others.
     """
 
     def __init__(
@@ -68,55 +72,65 @@ class Bounder:
         self._relaxations = relaxations(instance, self._windows, self._tick) if on_grid else []
 
     def bound(
-        self, weights: Floats, plan: BoundEffort, budget: Deadline, prices: Sequence[Floats] = ()
+        self,
+        weights: Floats,
+        effort: BoundEffort,
+        deadline: Deadline,
+        multipliers: Sequence[Floats] = (),
     ) -> Bound:
         curves = weighted_sum(self.curves, weights)
-        alone = least_cost(self.instance, curves, self._windows)
+        uncongested = least_cost(self.instance, curves, self._windows)
         upper = float((self.points @ weights).min(initial=np.inf))
-        blur = self._blur(curves, alone if upper == np.inf else upper)
+        rounding_error = self._rounding_error(curves, uncongested if upper == np.inf else upper)
         step = cost_step(curves, self._tick)
-        step = step if step > 8 * blur else 0.0
-        enough = upper
+        step = step if step > 8 * rounding_error else 0.0
+        target_bound = upper
         if upper < np.inf:
             if step:  # Any bound above the multiple before rounds up to the known cost.
-                enough = (math.floor((upper + blur) / step) - 0.5) * step
-            enough -= max(plan.slack * (upper - alone), blur)
+                target_bound = (math.floor((upper + rounding_error) / step) - 0.5) * step
+            target_bound -= max(effort.slack * (upper - uncongested), rounding_error)
 
-        value, method = alone, "each aircraft alone"
-        reached = list(prices)
-        relaxed = budget.part(0.5) if self.small else budget
+        value, method = uncongested, "each aircraft alone"
+        reached = list(multipliers)
+        relaxed = deadline.part(0.5) if self.small else deadline
         for k, relaxation in enumerate(self._relaxations):
             share = relaxed.part(1 / (len(self._relaxations) - k))
-            dual = Lagrangian(relaxation, curves, prices[k] if prices else None)
-            for iterations, landings in plan.rounds:
-                if value >= enough or dual.solved:
+            dual = Lagrangian(relaxation, curves, multipliers[k] if multipliers else None)
+            for iterations, landings in effort.rounds:
+                if value >= target_bound or dual.solved:
                     break
                 if RELAXATION in self._methods:
-                    dual.ascend(upper - alone, enough - alone, iterations, share.part(0.8))
-                if alone + dual.bound > value:
-                    value, method = alone + dual.bound, RELAXATION
+                    dual.ascend(
+                        upper - uncongested, target_bound - uncongested, iterations, share.part(0.8)
+                    )
+                if uncongested + dual.bound > value:
+                    value, method = uncongested + dual.bound, RELAXATION
                 if LANDED_SETS in self._methods:
-                    dual.close(enough - alone, landings * len(self.instance), share)
-                if alone + dual.bound > value:
-                    value, method = alone + dual.bound, LANDED_SETS
-            reached[k : k + 1] = [dual.prices]
+                    dual.close(target_bound - uncongested, landings * len(self.instance), share)
+                if uncongested + dual.bound > value:
+                    value, method = uncongested + dual.bound, LANDED_SETS
+            reached[k : k + 1] = [dual.multipliers]
             del dual  # Its table goes before the next one is made.
 
-        if self.small and value < enough - blur and not budget.spent:
-            outcome = self.exactly(weights, None, enough, budget)
+        if self.small and value < target_bound - rounding_error and not deadline.spent:
+            outcome = self.solve_milp(weights, None, target_bound, deadline)
             if value < outcome.bound < np.inf:
-                value, method, blur = outcome.bound, HIGHS, blur + outcome.blur
-        proved = max(value - blur, alone)
-        if step <= 2 * blur:
-            return Bound(proved, 4 * blur, method, reached)
+                value, method, rounding_error = (
+                    outcome.bound,
+                    HIGHS,
+                    rounding_error + outcome.rounding_error,
+                )
+        proved = max(value - rounding_error, uncongested)
+        if step <= 2 * rounding_error:
+            return Bound(proved, 4 * rounding_error, method, reached)
         # A cost that is a whole step above the bound must never count as meeting it.
-        proved = max(_next_multiple(value - blur, step), proved)
-        return Bound(proved, min(4 * blur, step / 2), method, reached)
+        proved = max(_next_multiple(value - rounding_error, step), proved)
+        return Bound(proved, min(4 * rounding_error, step / 2), method, reached)
 
-    def exactly(
-        self, weights: Floats, ceilings: Floats | None, cutoff: float, budget: Deadline
+    def solve_milp(
+        self, weights: Floats, ceilings: Floats | None, cutoff: float, deadline: Deadline
     ) -> MilpOutcome:
-        effort = Effort(seconds=budget.seconds, stop=budget.stop)
+        effort = Effort(seconds=deadline.seconds, stop=deadline.stop)
         try:
             return minimise(
                 self.instance, self.objectives, weights, effort, ceilings=ceilings, cutoff=cutoff
@@ -124,7 +138,7 @@ class Bounder:
         except InputError:  # HiGHS refuses the numbers; the other bounds stand.
             return MilpOutcome(Schedules.none(len(self.instance)), -np.inf, 0.0, 0)
 
-    def _blur(self, curves: Curves, size: float) -> float:
+    def _rounding_error(self, curves: Curves, size: float) -> float:
         """What rounding can change in a cost: every landing moved by the safety tolerance."""
         steepest = curves.slope + np.maximum(
             curves.early_rate + curves.graced_early_rate, curves.late_rate + curves.graced_late_rate

@@ -34,11 +34,45 @@ def _all(value: float) -> Any:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Instance:
-    """A landing problem. A per-aircraft field takes a sequence, or one number for all.
+    """A landing problem: the aircraft, their costs and the rules that they land under.
 
-    ``separation[a, b]`` is the least time from a leader of wake class ``a`` to any later landing
-    of class ``b`` on the same runway. Without ``wake_class`` the table must be 1 × 1 (one class)
-    or n × n (a class per aircraft). Rates are per ``time_unit``; graces apply to apron cost only.
+    A per-aircraft field takes a sequence, or one number for all. Rates are per ``time_unit``.
+    Each parameter becomes a read-only attribute, and a bad value raises `InputError`.
+
+    Parameters
+    ----------
+    earliest, target, latest
+        Each aircraft's earliest, preferred and latest landing time.
+    separation
+        ``separation[a, b]`` is the least time from a leader of wake class ``a`` to any later
+        landing of class ``b`` on the same runway.
+    wake_class
+        Each aircraft's row of `separation`. Without it the table must be 1 × 1 (one class) or
+        n × n (a class per aircraft).
+    apron_early_rate, apron_late_rate
+        Each aircraft's apron cost for landing before or after its target. Both default to 1.
+    early_grace, late_grace
+        How long before or after its target an aircraft may land with no apron cost.
+    fuel_early_rate, fuel_late_rate
+        Each aircraft's fuel cost for landing before or after its target: 0.5 and 1 by default.
+    runways
+        The number of runways, which are all alike.
+    cross_separation
+        The least time between two landings on different runways.
+    holding
+        A time that is added to every earliest time.
+    max_shift
+        The most places that an aircraft may move from target order. None sets no limit.
+    name
+        What tables and figures call the instance.
+    aircraft, class_names
+        The names of the aircraft and of the wake classes. By default they count from 1.
+    time_unit, apron_unit, fuel_unit
+        The units of time and of the two costs, or "" where they are not known.
+    clock
+        How times are shown as times of day. It needs a `time_unit`.
+    notes
+        Remarks for the user, such as what a reader had to assume.
     """
 
     earliest: Floats
@@ -89,7 +123,18 @@ class Instance:
         return f"Instance({self.name!r}, {len(self)} aircraft, runways={self.runways})"
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """Copy the instance with some fields changed.
+
+        Parameters
+        ----------
+        **changes
+            New values, by the name of the field.
+
+        Returns
+        -------
+        Instance
+            The copy, checked like any new instance.
+        """
         valid = [entry.name for entry in dataclasses.fields(self)]
         for name in changes:
             if name not in valid:
@@ -103,6 +148,7 @@ class Instance:
 
     @property
     def seconds_per_unit(self) -> float | None:
+        """The length of `time_unit` in seconds, or None if the instance has no unit."""
         return SECONDS_PER_UNIT.get(self.time_unit)
 
     @functools.cached_property

@@ -39,19 +39,19 @@ def _separation_faults(
     instance: Instance, times: Floats, runway: Ints, slack: float
 ) -> Iterator[str]:
     order = np.argsort(times, kind="stable")
-    landing, strip, wake = times[order], runway[order], instance.wake_class[order]
+    landing, landed_on, wake = times[order], runway[order], instance.wake_class[order]
     reach = max(instance.separation.max(), instance.cross_separation)
     for lag in range(1, len(order)):
         gap = landing[lag:] - landing[:-lag]
         if not (gap < reach).any():
             return
-        shared = strip[lag:] == strip[:-lag]
+        shared = landed_on[lag:] == landed_on[:-lag]
         leader, follower, across = wake[:-lag], wake[lag:], instance.cross_separation
         needed = np.where(shared, instance.separation[leader, follower], across)
         # Two that land at the same instant may be read in either order.
         reverse = np.where(shared, instance.separation[follower, leader], across)
         for k in np.flatnonzero((gap < needed - slack) & (-gap < reverse - slack)):
-            where = f"on runway {strip[k] + 1}" if shared[k] else "across runways"
+            where = f"on runway {landed_on[k] + 1}" if shared[k] else "across runways"
             yield (
                 f"aircraft {instance.aircraft[order[k + lag]]} lands {gap[k]:.10g} after aircraft "
                 f"{instance.aircraft[order[k]]} {where}, where {needed[k]:.10g} is needed"
@@ -60,7 +60,7 @@ def _separation_faults(
 
 def _shift_faults(instance: Instance, times: Floats, slack: float) -> Iterator[str]:
     order = np.argsort(times, kind="stable")
-    # Simultaneous landings take their places in target order, the kindest reading.
+    # Simultaneous landings take their places in target order, the most lenient reading.
     instant = np.concatenate([[0], np.cumsum(np.diff(times[order]) > slack)])
     order = order[np.lexsort((instance.target[order], instant))]
     first, last = (places[order] for places in instance.allowed_places)

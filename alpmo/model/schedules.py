@@ -12,7 +12,21 @@ from alpmo.model.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False, init=False)
 class Schedules:
-    """Two arrays of schedules × aircraft. Runways count from 0 here, and from 1 in tables."""
+    """Any number of schedules of one instance. Indexing selects rows and gives `Schedules`.
+
+    Parameters
+    ----------
+    times
+        The landing times, as schedules × aircraft. A single row is one schedule.
+    runway
+        The runway of each landing, broadcast to the shape of `times`. Runways count from 0 here,
+        and from 1 in tables.
+
+    Attributes
+    ----------
+    times, runway
+        The two arrays, each of schedules × aircraft.
+    """
 
     times: Floats
     runway: Ints
@@ -34,9 +48,11 @@ class Schedules:
 
     @classmethod
     def none(cls, aircraft: int) -> Self:
+        """No schedules, for an instance with this number of `aircraft`."""
         return cls(np.empty((0, aircraft)))
 
     @classmethod
     def joined(cls, parts: Iterable[Self], aircraft: int) -> Self:
+        """The rows of all `parts` in order. `aircraft` gives the width if there are none."""
         parts = [cls.none(aircraft), *parts]
         return cls(np.vstack([p.times for p in parts]), np.vstack([p.runway for p in parts]))

@@ -22,7 +22,7 @@ Constraints = Literal["penalty", "feasibility"]
 PAPER_PENALTY = 1e6
 
 
-class Harvest(NamedTuple):
+class SafeSchedules(NamedTuple):
     """The safe schedules behind some rows of variables, and what became of the unsafe rows."""
 
     schedules: Schedules
@@ -82,7 +82,18 @@ class LandingProblem(Problem):
 
     @abstractmethod
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
-        """Rows of variables for a search to start from."""
+        """Draw variables for a search to start from.
+
+        Parameters
+        ----------
+        count, rng
+            The number of rows, and the random generator to draw them with.
+
+        Returns
+        -------
+        numpy.ndarray
+            The rows, as `count` × ``n_var``.
+        """
 
     @abstractmethod
     def _decode(self, variables: Floats) -> tuple[Schedules, Floats | None]:
@@ -93,26 +104,46 @@ class LandingProblem(Problem):
         return unsafe.times
 
     def schedules(self, X: Any) -> Schedules:
-        """The safe schedules behind rows of variables, such as pymoo's ``res.X``, in their order.
+        """Decode rows of variables into safe schedules.
 
-        With ``constraints="penalty"`` unsafe rows are repaired. Rows that stay unsafe are left
-        out. None, which is pymoo's answer when nothing is feasible, gives no schedules.
+        Parameters
+        ----------
+        X
+            The rows, such as pymoo's ``res.X``. None, which is pymoo's answer when nothing is
+            feasible, gives no schedules.
+
+        Returns
+        -------
+        Schedules
+            The schedules, in the order of the rows. With ``constraints="penalty"`` unsafe rows
+            are repaired. Rows that stay unsafe are left out.
         """
-        found = self.harvest(X).schedules
+        found = self.decode_and_repair(X).schedules
         return found[are_safe(self.instance, found)]
 
     def objective_values(self, X: Any) -> Floats:
-        """The true objectives of ``schedules(X)``, row by row. They never hold a penalty."""
+        """Compute the true objectives of ``schedules(X)``. They never hold a penalty.
+
+        Parameters
+        ----------
+        X
+            Rows of variables, as for `schedules`.
+
+        Returns
+        -------
+        numpy.ndarray
+            The values, as safe schedules × objectives.
+        """
         return objective_values(self.instance, self.objectives, self.schedules(X).times)
 
-    def harvest(self, X: Any) -> Harvest:
-        """As `schedules`, with counts, but judged by the kernels alone."""
+    def decode_and_repair(self, X: Any) -> SafeSchedules:
+        """As `schedules`, with counts of unsafe rows, but without the independent safety check."""
         found, _ = self._decode(self._rows(X))
         unsafe = at_first = self._judge(found)[0].any(axis=1)
         if self.constraints == "penalty" and unsafe.any():
             found.times[unsafe] = self._repaired(found[unsafe])
             unsafe = self._judge(found)[0].any(axis=1)
-        return Harvest(found[~unsafe], int((at_first & ~unsafe).sum()), int(unsafe.sum()))
+        return SafeSchedules(found[~unsafe], int((at_first & ~unsafe).sum()), int(unsafe.sum()))
 
     def _rows(self, X: Any) -> Floats:
         variables = (

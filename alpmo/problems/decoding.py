@@ -5,7 +5,7 @@ import numpy as np
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.jit import inline_kernel, inner_kernel, kernel
 from alpmo.timing.sequences import earliest_times, ready_time, time_sequence
-from alpmo.timing.traffic import Records, Traffic, reprice
+from alpmo.timing.traffic import Records, Traffic, set_weighted_costs
 from alpmo.timing.workspace import Workspace
 
 # A key moves its aircraft in proportion up to _NEAR mean separations. Only the very ends of its
@@ -93,17 +93,17 @@ def assign_runways(traffic: Traffic, orders: Ints, due: Floats, detour: Ints, ru
     """
     times = np.empty(orders.shape[1])
     for row in range(len(orders)):
-        order, strips = orders[row], runway[row]
+        order, assigned = orders[row], runway[row]
         for place in range(len(order)):
             i = order[place]
             opening = traffic.aircraft[i].earliest
             best, soonest = 0, np.inf
-            for strip in range(traffic.runways):
-                ready = ready_time(traffic, order, strips, times, place, strip, opening)
+            for runway_id in range(traffic.runways):
+                ready = ready_time(traffic, order, assigned, times, place, runway_id, opening)
                 if ready < soonest:
-                    best, soonest = strip, ready
-            strips[i] = (best + detour[row, i]) % traffic.runways
-            times[i] = ready_time(traffic, order, strips, times, place, strips[i], due[row, i])
+                    best, soonest = runway_id, ready
+            assigned[i] = (best + detour[row, i]) % traffic.runways
+            times[i] = ready_time(traffic, order, assigned, times, place, assigned[i], due[row, i])
 
 
 @kernel
@@ -121,14 +121,14 @@ def time_orders(
     """Time each sequence for its `weights`, then move it a share `haste` towards the earliest.
 
     The constraints of one sequence are linear, so a blend of two safe timings is safe. A sequence
-    that has no safe timing gets its earliest one, and an `overrun` above 0. Reprices `traffic`.
+    that has no safe timing gets its earliest one, and an `overrun` above 0. Alters `traffic`.
     """
     cheapest = np.empty(orders.shape[1])
     for row in range(len(orders)):
         overrun[row] = earliest_times(traffic, orders[row], runway[row], times[row])
         if overrun[row] > 0 or haste[row] == 1:
             continue
-        reprice(traffic.aircraft, curves, weights[row])
+        set_weighted_costs(traffic.aircraft, curves, weights[row])
         if time_sequence(traffic, orders[row], runway[row], cheapest, work) < np.inf:
             for i in range(len(cheapest)):
                 times[row, i] = cheapest[i] + haste[row] * (times[row, i] - cheapest[i])

@@ -19,13 +19,17 @@ class LandingTimesProblem(LandingProblem):
 
     Parameters
     ----------
+    instance
+        The landing problem.
+    objectives
+        What to minimise: names of built-in objectives, or your own.
     constraints
         "penalty" adds `penalty` × the paper's squared relative violations to every objective, so
         pymoo's ``res.F`` is penalised and ``res.X`` slightly unsafe: take results from
         `schedules` and `objective_values`. "feasibility" gives pymoo three constraints, the
         time by which separations, windows and max_shift are missed.
     penalty
-        The paper's R.
+        The factor on the penalties, which the paper calls R.
     """
 
     def __init__(
@@ -37,16 +41,16 @@ class LandingTimesProblem(LandingProblem):
         penalty: float = PAPER_PENALTY,
     ) -> None:
         super().__init__(instance, objectives, constraints, penalty)
-        strips = np.zeros(len(instance) if instance.runways > 1 else 0)
+        first_runway = np.zeros(len(instance) if instance.runways > 1 else 0)
         closing = np.maximum(instance.latest, instance.opening)
         self._declare(
-            np.concatenate([instance.opening, strips]),
-            np.concatenate([closing, strips + instance.runways]),
+            np.concatenate([instance.opening, first_runway]),
+            np.concatenate([closing, first_runway + instance.runways]),
             violations=3,
         )
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
-        """Uniform over the windows, as in the paper."""
+        """Draw `count` rows uniformly from the windows, as in the paper."""
         return rng.uniform(self.xl, self.xu, (count, self.n_var))
 
     def _decode(self, variables: Floats) -> tuple[Schedules, None]:

@@ -32,8 +32,19 @@ class SequenceProblem(LandingProblem):
       haste that blends this timing with the earliest one.
 
     Every safe sequence can be expressed. Separations and max_shift always hold, so the one
-    constraint is the time by which windows are overrun. With ``constraints="penalty"``, for
-    algorithms that take no constraints, an overrun is penalised as in `LandingTimesProblem`.
+    constraint is the time by which windows are overrun.
+
+    Parameters
+    ----------
+    instance
+        The landing problem.
+    objectives
+        What to minimise: names of built-in objectives, or your own.
+    constraints
+        "feasibility" gives pymoo that constraint. "penalty", for algorithms that take no
+        constraints, penalises an overrun as `LandingTimesProblem` does.
+    penalty
+        The factor on the penalties.
     """
 
     def __init__(
@@ -57,7 +68,7 @@ class SequenceProblem(LandingProblem):
         self._declare(np.zeros(count), np.ones(count), violations=1)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
-        """Any weights, and keys that stray ever further from neutral.
+        """Draw `count` rows with random weights, and keys that lie ever further from 0.5.
 
         The first row is in target order. The second is in order of latest times, which often
         fits tight windows when target order does not.

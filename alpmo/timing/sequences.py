@@ -70,13 +70,19 @@ def time_sequence(
 
 @inline_kernel
 def ready_time(
-    traffic: Traffic, order: Ints, runway: Ints, times: Floats, place: int, strip: int, floor: float
+    traffic: Traffic,
+    order: Ints,
+    runway: Ints,
+    times: Floats,
+    place: int,
+    runway_id: int,
+    floor: float,
 ) -> float:
-    """The first time from `floor` at which ``order[place]`` may follow its leaders on `strip`."""
+    """The first time from `floor` at which ``order[place]`` may land on `runway_id`."""
     wake = traffic.aircraft[order[place]].wake
     for before in range(place - 1, -1, -1):
         leader = order[before]
-        shared = runway[leader] == strip
+        shared = runway[leader] == runway_id
         if shared or traffic.coupled:
             if times[leader] + traffic.reach <= floor:
                 break

@@ -29,7 +29,7 @@ AIRCRAFT = np.dtype(
 
 
 class Traffic(NamedTuple):
-    """What timing needs to know.
+    """An instance and its costs, in the form that kernels read.
 
     ``reach`` is the largest separation: landings further apart cannot constrain each other.
     ``coupled`` means that the order of landings matters across runways too, because of a cross
@@ -48,7 +48,7 @@ class Traffic(NamedTuple):
 
 
 def pack(instance: Instance, curves: Curves | None = None) -> Traffic:
-    """Without `curves` every landing is free, until `reprice` sets the costs."""
+    """Pack an instance for the kernels. Without `curves`, every landing costs nothing."""
     aircraft = np.zeros(len(instance), AIRCRAFT)
     aircraft["earliest"] = instance.opening
     aircraft["target"] = instance.target
@@ -76,7 +76,7 @@ def set_curves(aircraft: Records, curves: Curves) -> None:
 
 
 def pack_curves(curves: list[Curves]) -> Records:
-    """Objectives × aircraft, as `reprice` takes them."""
+    """Objectives × aircraft, as `set_weighted_costs` takes them."""
     return np.ascontiguousarray(np.array(curves).transpose(0, 2, 1)).view(CURVE)[..., 0].copy()
 
 
@@ -89,7 +89,7 @@ def _keeps_triangle(table: Floats) -> bool:
 
 
 @inner_kernel
-def reprice(aircraft: Records, curves: Records, weights: Floats) -> None:
+def set_weighted_costs(aircraft: Records, curves: Records, weights: Floats) -> None:
     """Give each aircraft the weighted sum of its curves."""
     for i in range(len(aircraft)):
         plane = aircraft[i]

@@ -12,6 +12,8 @@ from alpmo.model.objectives import Objective
 
 
 class Windows(NamedTuple):
+    """The first and the last time at which each aircraft may land."""
+
     opening: Floats
     latest: Floats
 

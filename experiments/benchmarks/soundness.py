@@ -37,9 +37,9 @@ ROUTES = {
 _SHARE_OF_FRONTS, _SHARE_AT_FULL_EFFORT = 0.02, 0.005
 # A bound must hold whenever the work ends, so most cases get less effort than a user's proof.
 _SHORT_EFFORT = (
-    (proofs, "_PLAN", BoundEffort(((10, 1e5), (30, 1e5)))),
-    (enclosure, "_END_PLAN", BoundEffort(((20, 1e5),))),
-    (enclosure, "_BLEND_PLAN", BoundEffort(((10, 2e4),), slack=1e-3)),
+    (proofs, "_EFFORT", BoundEffort(((10, 1e5), (30, 1e5)))),
+    (enclosure, "_END_EFFORT", BoundEffort(((20, 1e5),))),
+    (enclosure, "_BLEND_EFFORT", BoundEffort(((10, 2e4),), slack=1e-3)),
     (enclosure, "_MAX_PLANES", 2),
     (enclosure, "_MAX_CORNERS", 4),
     (lagrangian, "MAX_LABELS", 4000),

@@ -11,7 +11,7 @@ from alpmo.certificates import lagrangian, relaxation, weighted_bound
 from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.landing_paths import new_paths
 from alpmo.certificates.lattice import common_step, time_step
-from alpmo.certificates.weighted_bound import BoundEffort, Bounder
+from alpmo.certificates.weighted_bound import BoundEffort, BoundProver
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import objective_values, resolve_objectives
 from alpmo.timing.windows import useful_windows
@@ -42,8 +42,8 @@ def case(kind, seed):
 
 def bound(instance, weights, plan, stop=0):
     # With no known schedule, nothing holds the bound down but its own validity.
-    bounder = Bounder(instance, GOALS, np.zeros((0, len(GOALS))))
-    return bounder.bound(weights, plan, Deadline(np.inf, np.array([stop]))).value
+    prover = BoundProver(instance, GOALS, np.zeros((0, len(GOALS))))
+    return prover.bound(weights, plan, Deadline(np.inf, np.array([stop]))).value
 
 
 @pytest.mark.parametrize("kind", KINDS)

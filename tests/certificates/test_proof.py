@@ -138,7 +138,7 @@ def test_threads_change_nothing():
 def test_refusals():
     with pytest.raises(InputError, match="makespan"):
         prove(PAIR, "makespan", Schedules.none(2))
-    with pytest.raises(InputError, match="newer"):
+    with pytest.raises(InputError, match="Upgrade alpmo"):
         Proof.from_dict({"format_version": 99})
     with pytest.raises(InputError, match="damaged"):
         Proof.from_dict({"format_version": 1, "cuts": [{}]})

@@ -113,7 +113,7 @@ def test_highs_cut_short_gives_a_true_bound(effort):
         best = case.values(["throughput"], exact_front(case.problem(["throughput"])))
         instance, goals = alpmo.Instance(**case.fields()), resolve_objectives("throughput")
         outcome = minimise(instance, goals, np.ones(1), Effort(**effort))
-        assert outcome.bound - outcome.blur <= best.min(initial=np.inf), seed
+        assert outcome.bound - outcome.rounding_error <= best.min(initial=np.inf), seed
 
 
 @pytest.mark.parametrize("objective", ["makespan", "max_delay"])

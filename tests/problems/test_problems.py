@@ -108,11 +108,14 @@ def test_repair_moves_the_times_as_little_as_the_lp(kind):
 def test_repair_restores_a_fixed_order_and_counts_what_it_did():
     instance = alpmo.Instance(earliest=0, target=[10, 20], latest=[30, 21], separation=5)
     rows = [[10, 20], [19, 20], [25, 19]]
-    assert LandingTimesProblem(instance).harvest(rows)[1:] == (1, 0)
+    assert LandingTimesProblem(instance).decode_and_repair(rows)[1:] == (1, 0)
     fixed = LandingTimesProblem(instance.replace(max_shift=0))
-    assert fixed.harvest(rows)[1:] == (2, 0)
+    assert fixed.decode_and_repair(rows)[1:] == (2, 0)
     assert (np.diff(fixed.schedules(rows).times) >= 5).all()
-    assert LandingTimesProblem(instance, constraints="feasibility").harvest(rows)[1:] == (0, 1)
+    assert LandingTimesProblem(instance, constraints="feasibility").decode_and_repair(rows)[1:] == (
+        0,
+        1,
+    )
 
 
 @pytest.mark.parametrize("encoding", PROBLEMS)

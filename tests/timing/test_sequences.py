@@ -5,7 +5,7 @@ from alpmo.model.curves import landing_costs, weighted_sum
 from alpmo.model.objectives import convex_curves, objective_values, resolve_objectives
 from alpmo.model.safety import faults
 from alpmo.timing.sequences import earliest_times, optimal_times, time_sequence
-from alpmo.timing.traffic import pack, pack_curves, reprice
+from alpmo.timing.traffic import pack, pack_curves, set_weighted_costs
 from alpmo.timing.workspace import workspace
 from tests.oracles import KINDS, lp_timing, random_instance
 
@@ -44,7 +44,9 @@ def test_timing_is_safe_and_matches_the_lp(kind):
 def test_both_methods_agree_where_both_apply(kind):
     for instance, weights, order, runway in cases(kind, seeds=100):
         chain = pack(instance)
-        reprice(chain.aircraft, pack_curves(convex_curves(instance, OBJECTIVES, "test")), weights)
+        set_weighted_costs(
+            chain.aircraft, pack_curves(convex_curves(instance, OBJECTIVES, "test")), weights
+        )
         network, times = chain._replace(chained=False), np.zeros(len(instance))
         assert chain.chained
         one, other = (

@@ -45,13 +45,15 @@ class Genetic(PymooAlgorithm):
     @model_validator(mode="after")
     def _breeds_something(self) -> Self:
         if not (
-            any(self.broods) if self.breeding == "separate" else self.crossover + self.mutation
+            any(self.offspring_counts)
+            if self.breeding == "separate"
+            else self.crossover + self.mutation
         ):
             raise ValueError("crossover and mutation are too small to give any offspring")
         return self
 
     @property
-    def broods(self) -> tuple[int, int]:
+    def offspring_counts(self) -> tuple[int, int]:
         """The children and mutants of a generation of separate breeding. Halves round up."""
         pairs, mutants = self.crossover * self.population / 2, self.mutation * self.population
         return 2 * int(pairs + 0.5 + 1e-9), int(mutants + 0.5 + 1e-9)
@@ -67,7 +69,9 @@ class Genetic(PymooAlgorithm):
         """The keywords of a pymoo genetic algorithm. Without `prefer`, feasible rivals tie."""
         return {
             "pop_size": self.population,
-            "n_offsprings": sum(self.broods) if self.breeding == "separate" else self.population,
+            "n_offsprings": sum(self.offspring_counts)
+            if self.breeding == "separate"
+            else self.population,
             "sampling": problem.sample(self.population, rng),
             "mating": Breeding(self, prefer),
             "eliminate_duplicates": False,  # Breeding does it, by hashing
@@ -113,10 +117,10 @@ class Breeding(InfillCriterion):
             return self._mutated(problem, crossed, settings.mutation, rng)
 
         if settings.breeding == "separate":
-            offspring = _fresh(children, settings.broods[0], seen)
-            offspring += _fresh(mutants, settings.broods[1], seen)
+            offspring = _distinct_offspring(children, settings.offspring_counts[0], seen)
+            offspring += _distinct_offspring(mutants, settings.offspring_counts[1], seen)
         else:
-            offspring = _fresh(mutated_children, n_offsprings, seen)
+            offspring = _distinct_offspring(mutated_children, n_offsprings, seen)
         count = int(min(len(offspring), evaluations_left(algorithm)))
         return new_population(np.array(offspring[:count]))
 
@@ -155,7 +159,9 @@ class Breeding(InfillCriterion):
         return genes
 
 
-def _fresh(breed: Callable[[int], Floats], count: int, seen: set[bytes]) -> list[Floats]:
+def _distinct_offspring(
+    breed: Callable[[int], Floats], count: int, seen: set[bytes]
+) -> list[Floats]:
     """`count` offspring that repeat nothing in `seen`, or fewer if breeding brings nothing new."""
     kept: list[Floats] = []
     for _ in range(_ATTEMPTS):

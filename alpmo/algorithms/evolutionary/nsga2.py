@@ -18,5 +18,5 @@ class Nsga2(Genetic):
 
 def by_dominance_then_crowding(population: Population, one: Ints, other: Ints) -> Bools:
     crowding = attribute(population, "crowding")
-    lonelier = crowding[one] > crowding[other]
-    return dominates(population, one, other) | (lonelier & ~dominates(population, other, one))
+    less_crowded = crowding[one] > crowding[other]
+    return dominates(population, one, other) | (less_crowded & ~dominates(population, other, one))

@@ -25,7 +25,17 @@ MAX_POPULATION = 10_000
 
 
 class PymooAlgorithm(Algorithm):
-    """A pymoo algorithm on either encoding. Subclass it, add fields, and write `build`."""
+    """A pymoo algorithm on either encoding. Subclass it, add fields, and write `build`.
+
+    Parameters
+    ----------
+    encoding
+        "sequence" searches a `SequenceProblem`, and "times" a `LandingTimesProblem`.
+    constraints
+        "feasibility" (the default for "sequence") or "penalty" (the default for "times").
+    penalty
+        The factor on the penalties, with ``constraints="penalty"``.
+    """
 
     revision: ClassVar[int] = 2
 
@@ -51,12 +61,24 @@ class PymooAlgorithm(Algorithm):
 
     @abstractmethod
     def build(self, problem: LandingProblem, rng: np.random.Generator) -> Any:
-        """A new pymoo algorithm for `problem`, with no seed or termination of its own.
+        """Make the pymoo algorithm for one run.
 
-        ``problem.sample(count, rng)`` makes a good first population, for pymoo's ``sampling``.
+        Parameters
+        ----------
+        problem
+            The pymoo problem. ``problem.sample(count, rng)`` makes a good first population, for
+            pymoo's ``sampling``.
+        rng
+            The run's random generator.
+
+        Returns
+        -------
+        pymoo.core.algorithm.Algorithm
+            A new algorithm, with no seed or termination of its own.
         """
 
     def search(self, run: Run) -> Schedules:
+        """Run what `build` makes within the budget of `run`, and return its safe schedules."""
         assert self.constraints is not None
         kind = SequenceProblem if self.encoding == "sequence" else LandingTimesProblem
         problem = kind(
@@ -64,28 +86,35 @@ class PymooAlgorithm(Algorithm):
         )
         # pymoo's default operators are shared by all its algorithms, and some of them keep state.
         algorithm = copy.deepcopy(self.build(problem, run.rng))
-        meter = _Meter(run)
+        evaluator = _BudgetedEvaluator(run)
         with contextlib.suppress(_BudgetSpent):
-            self._set_up(algorithm, problem, run, meter)
+            self._set_up(algorithm, problem, run, evaluator)
             while algorithm.has_next() and not (run.exhausted and run.evaluations):
                 algorithm.next()
                 if run.snapshot_due:
-                    times = problem.harvest(_held(algorithm, problem)).schedules.times
+                    times = problem.decode_and_repair(
+                        _solutions(algorithm, problem)
+                    ).schedules.times
                     run.record(objective_values(run.instance, run.objectives, times))
-        held = _held(algorithm, problem, *meter.unclaimed)
-        found, repaired, discarded = problem.harvest(held)
+        solutions = _solutions(algorithm, problem, *evaluator.last_partial_batch)
+        found, repaired, discarded = problem.decode_and_repair(solutions)
         run.details.update(
-            variables=problem.n_var, candidates=len(held), repaired=repaired, discarded=discarded
+            variables=problem.n_var,
+            candidates=len(solutions),
+            repaired=repaired,
+            discarded=discarded,
         )
         return found
 
-    def _set_up(self, algorithm: Any, problem: LandingProblem, run: Run, meter: "_Meter") -> None:
+    def _set_up(
+        self, algorithm: Any, problem: LandingProblem, run: Run, evaluator: "_BudgetedEvaluator"
+    ) -> None:
         if not all(hasattr(algorithm, method) for method in ("setup", "has_next", "next")):
             raise InputError(f"{type(self).__name__}.build must return a pymoo algorithm")
         seed = int(run.rng.integers(2**31))
-        budget = RunTermination(run, algorithm)
+        termination = RunTermination(run, algorithm)
         try:
-            algorithm.setup(problem, termination=budget, evaluator=meter, seed=seed)
+            algorithm.setup(problem, termination=termination, evaluator=evaluator, seed=seed)
         except AssertionError as refusal:
             if not (problem.has_constraints() and "constraint" in str(refusal)):
                 raise
@@ -93,10 +122,10 @@ class PymooAlgorithm(Algorithm):
                 f"{type(algorithm).__name__} takes no constraints: set constraints to penalty",
                 "constraints",
             ) from refusal
-        budget.take_over(algorithm)
+        termination.take_over(algorithm)
 
 
-def _held(algorithm: Any, problem: LandingProblem, *more: Floats) -> Floats:
+def _solutions(algorithm: Any, problem: LandingProblem, *more: Floats) -> Floats:
     """The distinct solutions that an algorithm holds: its answer, and its population."""
     groups = [algorithm.opt, algorithm.archive]
     if getattr(algorithm, "population_is_result", True):
@@ -117,16 +146,16 @@ class _BudgetSpent(Exception):
     """Stops an algorithm in the middle of a generation."""
 
 
-class _Meter(BatchEvaluator):
+class _BudgetedEvaluator(BatchEvaluator):
     """Charges the run for each evaluation, and lets none beyond the budget happen.
 
-    The part of a generation that the budget still covers is kept in ``unclaimed``.
+    The part of a generation that the budget still covers is kept in ``last_partial_batch``.
     """
 
     def __init__(self, run: Run) -> None:
         super().__init__()
         self.run = run
-        self.unclaimed: list[Floats] = []
+        self.last_partial_batch: list[Floats] = []
 
     def _eval(self, problem: Any, population: Population, _: Any, **context: Any) -> None:
         variables = np.array([member.X for member in population])
@@ -138,5 +167,7 @@ class _Meter(BatchEvaluator):
         if affordable == len(variables):
             return super()._batch(problem, variables, **context)
         if affordable:
-            self.unclaimed.append(super()._batch(problem, variables[:affordable], **context).X)
+            self.last_partial_batch.append(
+                super()._batch(problem, variables[:affordable], **context).X
+            )
         raise _BudgetSpent

@@ -55,8 +55,8 @@ def _truncated(points: Floats, count: int) -> Bools:
         # Distances are not negative, so their big-endian bytes sort as they do.
         rows = np.sort(distances[tied], axis=1).astype(">f8")
         _, gone = min(zip(map(np.ndarray.tobytes, rows), tied, strict=True))
-        bereft = kept & (distances[:, gone] == nearest)
+        lost_nearest = kept & (distances[:, gone] == nearest)
         distances[:, gone] = distances[gone] = np.inf
-        nearest[bereft] = distances[bereft].min(axis=1)
+        nearest[lost_nearest] = distances[lost_nearest].min(axis=1)
         nearest[gone], kept[gone] = np.inf, False
     return kept

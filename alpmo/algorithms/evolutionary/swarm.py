@@ -32,8 +32,12 @@ class MOPSO(Algorithm):
 
     Parameters
     ----------
-    inertia, personal, social
-        The share of its velocity that a particle keeps, and the two pulls.
+    pop_size
+        The number of particles.
+    inertia
+        The share of its velocity that a particle keeps.
+    personal, social
+        How strongly a particle is drawn to its own best position, and to its leader.
     mutation
         With a share ``p`` of the run done, ``(1 - p) ** (1 / mutation)`` is both the chance that
         a particle has one variable redrawn and the share of that variable's range it may move.
@@ -45,7 +49,7 @@ class MOPSO(Algorithm):
         Those of every pymoo algorithm, such as ``seed`` and ``callback``.
     """
 
-    #: The particles are only scouts: the repository is the answer.
+    #: The result is the repository, not the particles' last positions.
     population_is_result = False
     _pop: Population | None
     _off: Population | None
@@ -85,6 +89,7 @@ class MOPSO(Algorithm):
 
     @property
     def pop(self) -> Population | None:
+        """The particles at their present positions."""
         if self._pop is None and self.is_initialized:
             self._pop = self._swarm.population()
         return self._pop
@@ -95,6 +100,7 @@ class MOPSO(Algorithm):
 
     @property
     def off(self) -> Population | None:
+        """The particles that moved in the last iteration."""
         if self._off is None and self._moved is not None:
             self._off = self._moved.population()
         return self._off
@@ -105,6 +111,7 @@ class MOPSO(Algorithm):
 
     @property
     def opt(self) -> Population | None:
+        """The repository: the non-dominated solutions that are kept."""
         if self._opt is None and self.is_initialized and self.repository.members:
             self._opt = self.repository.members.population()
         return self._opt
@@ -125,8 +132,8 @@ class MOPSO(Algorithm):
         if not on_arrays:
             super().next()
             return
-        self._off, self._moved = None, Particles.evaluated(self._fly(), self)
-        self._learn(self._moved)
+        self._off, self._moved = None, Particles.evaluated(self._next_positions(), self)
+        self._update_bests(self._moved)
         self._post_advance()
         if not self.has_next():
             self.finalize()
@@ -152,10 +159,10 @@ class MOPSO(Algorithm):
         self.repository.add(self._swarm, self.random_state)
 
     def _infill(self) -> Population:
-        return new_population(self._fly())
+        return new_population(self._next_positions())
 
     def _advance(self, infills: Population, **_: Any) -> None:
-        self._learn(Particles.of(infills))
+        self._update_bests(Particles.of(infills))
 
     def _set_optimum(self) -> None:
         self.opt = None
@@ -163,7 +170,7 @@ class MOPSO(Algorithm):
     def _affordable(self, count: int) -> int:
         return int(max(1, min(count, evaluations_left(self))))
 
-    def _fly(self) -> Floats:
+    def _next_positions(self) -> Floats:
         """The next positions of as many particles as the budget covers."""
         rng, (lower, upper) = self.random_state, self.problem.bounds()
         here = self._swarm.X
@@ -185,7 +192,7 @@ class MOPSO(Algorithm):
             )
         return there[: self._affordable(len(there))]
 
-    def _learn(self, moved: Particles) -> None:
+    def _update_bests(self, moved: Particles) -> None:
         """Take in the evaluated positions of the first particles, which is usually all of them."""
         count = len(moved.X)
         best = self._best.rows(slice(count))

@@ -54,11 +54,11 @@ def replan(
     planner = Planner(instance)
     overrun = planner.overrun(hurry=0.02)
     plan = planner.plan(overrun, np.array(order, np.int64))
-    priced = planner.priced(curves)
-    for traffic in [priced] if planner.fits(plan) else [overrun, priced]:
+    costed = planner.with_costs(curves)
+    for traffic in [costed] if planner.fits(plan) else [overrun, costed]:
         if np.isinf(planner.retime(traffic, plan)):
             return Schedules.none(len(instance))
-        goal = Goal(traffic, plan, planner.heat(traffic))
+        goal = Goal(traffic, plan, planner.cost_scale(traffic))
         task = draw_task(planner, goal, 0, len(plan), int(moves), rng)
         planner.splice(traffic, plan, perform(planner, task, np.zeros(1, np.int64))[0], 0)
     planner.retime(traffic, plan)

@@ -23,10 +23,13 @@ _SHORTEST_STRETCH, _LONGEST_STRETCH = 35, 200  # landings
 # Moves per landing in a task.
 _EFFORTS = (10, 20, 40, 100, 300, 100, 600, 200, 1500)
 _GOOD_GAIN = 0.01  # per landing, as a share of what a delay of one separation costs
+# Weights on landing early, tried in turn while no safe plan is known; see `Planner.overrun`.
 _HURRIES = (0.02, 0.1, 0.003, 0.0)
 
 
 class Annealer:
+    """Improves plans by rounds of annealing tasks, which it runs on a pool of threads."""
+
     def __init__(self, run: Run, planner: Planner) -> None:
         self.run, self.planner = run, planner
         self.pool = ThreadPoolExecutor(run.threads)
@@ -48,24 +51,26 @@ class Annealer:
         plans = (planner.plan(planner.overrun(), order) for order in orders)
         plan = min(plans, key=lambda plan: plan["cost"].sum())
         self.run.spend(1)
-        rung = 0
+        level = 0
         for hurry in itertools.cycle(_HURRIES):
             if planner.fits(plan):
                 return plan
             traffic = planner.overrun(hurry)
             before = planner.retime(traffic, plan)
-            if self.run.exhausted or not self.round([(traffic, plan)], _EFFORTS[rung]):
+            if self.run.exhausted or not self.round([(traffic, plan)], _EFFORTS[level]):
                 break
-            rung = _next_rung(rung, before - plan["cost"].sum(), planner.heat(traffic), len(plan))
+            level = _next_level(
+                level, before - plan["cost"].sum(), planner.cost_scale(traffic), len(plan)
+            )
         return None
 
     def minimise(self, curves: Curves, plan: Records) -> Records:
-        traffic, rung = self.planner.priced(curves), 0
-        least, heat = self.planner.retime(traffic, plan), self.planner.heat(traffic)
+        traffic, level = self.planner.with_costs(curves), 0
+        least, cost_scale = self.planner.retime(traffic, plan), self.planner.cost_scale(traffic)
         self.run.record(np.array([least]), always=True)
-        while not self.run.exhausted and self.round([(traffic, plan)], _EFFORTS[rung]):
+        while not self.run.exhausted and self.round([(traffic, plan)], _EFFORTS[level]):
             cost = plan["cost"].sum()
-            rung = _next_rung(rung, least - cost, heat, len(plan))
+            level = _next_level(level, least - cost, cost_scale, len(plan))
             if cost < least - 1e-12 * abs(least):
                 least = cost
                 self.run.record(np.array([cost]), always=True)
@@ -74,7 +79,7 @@ class Annealer:
     def round(self, timed: Sequence[tuple[Traffic, Records]], effort: int) -> bool:
         """Improve each timed plan in place. False if all are optimal, so that nothing is tried."""
         planner, run = self.planner, self.run
-        goals = [Goal(traffic, plan, planner.heat(traffic)) for traffic, plan in timed]
+        goals = [Goal(traffic, plan, planner.cost_scale(traffic)) for traffic, plan in timed]
         stretches = [(goal, *stretch) for goal in goals for stretch in self._stretches(goal)]
         if not stretches:
             return False
@@ -101,17 +106,22 @@ class Annealer:
         cuts = range(int(self.run.rng.integers(10, 10 + length)), len(plan) - 10, length)
         # A stretch that has nothing to gain itself can still make room for what follows.
         if self.planner.is_soft(traffic):
-            wanting = plan["time"] > self.run.instance.latest[plan["aircraft"]]
-            sight = FORESIGHT
+            improvable = plan["time"] > self.run.instance.latest[plan["aircraft"]]
+            look_ahead = FORESIGHT
         else:
             floor = self.planner.floor(traffic)[plan["aircraft"]]
-            wanting, sight = (plan["cost"] > floor + 1e-13 * np.abs(floor), _SHORTEST_STRETCH)
+            improvable, look_ahead = (
+                plan["cost"] > floor + 1e-13 * np.abs(floor),
+                _SHORTEST_STRETCH,
+            )
         edges = [0, *(cuts if len(plan) > length else ()), len(plan)]
-        return [(a, b) for a, b in itertools.pairwise(edges) if wanting[a : b + sight].any()]
+        return [
+            (a, b) for a, b in itertools.pairwise(edges) if improvable[a : b + look_ahead].any()
+        ]
 
 
-def _next_rung(rung: int, gain: float, heat: float, landings: int) -> int:
+def _next_level(level: int, gain: float, cost_scale: float, landings: int) -> int:
     """Short tasks for as long as they gain much, and then cycles of ever longer ones."""
-    if gain > _GOOD_GAIN * heat * landings:
-        return max(rung - 1, 0)
-    return rung + 1 if rung + 1 < len(_EFFORTS) else 2
+    if gain > _GOOD_GAIN * cost_scale * landings:
+        return max(level - 1, 0)
+    return level + 1 if level + 1 < len(_EFFORTS) else 2

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from alpmo.algorithms.frontier.kernels.exploring import Members
+from alpmo.algorithms.frontier.kernels.exploring import ScoredPlans
 from alpmo.algorithms.frontier.kernels.subset import OBJECTIVES, best_subset, even_subset
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.choice import normalised
@@ -12,7 +12,7 @@ from alpmo.model.front import nondominated
 MOST_BY_VOLUME = 500
 
 
-def merged(parts: list[Members], most: int) -> Members:
+def merged(parts: list[ScoredPlans], most: int) -> ScoredPlans:
     """The front of all `parts`, thinned well below `most` if it has outgrown that."""
     points = np.concatenate([part.points for part in parts])
     rows = nondominated(points)
@@ -26,7 +26,7 @@ def merged(parts: list[Members], most: int) -> Members:
         taken = rows[(rows >= offset) & (rows < offset + len(part.points))] - offset
         np.take(part.plans, taken, axis=0, out=plans[filled : filled + len(taken)], mode="clip")
         offset, filled = offset + len(part.points), filled + len(taken)
-    return Members(plans, points[rows], np.concatenate([part.weights for part in parts])[rows])
+    return ScoredPlans(plans, points[rows], np.concatenate([part.weights for part in parts])[rows])
 
 
 def spread(points: Floats, count: int) -> Ints:

@@ -13,8 +13,8 @@ from alpmo.algorithms.frontier.archive import MOST_BY_VOLUME, merged, spread
 from alpmo.algorithms.frontier.kernels.exploring import (
     VISIT_COST,
     Explorer,
-    Landscape,
-    Members,
+    ObjectiveSpace,
+    ScoredPlans,
     explore,
 )
 from alpmo.algorithms.frontier.kernels.plan import LANDING
@@ -39,10 +39,14 @@ _SECONDS_PER_CHOICE, _SECONDS_PER_LANDING = 5e-8, 3e-8
 
 
 class ParetoSearch:
+    """The search for a front: it anneals weighted sums and explores around an archive of plans."""
+
     def __init__(self, annealer: Annealer, curves: list[Curves], points: int) -> None:
         self.annealer, self.run, self.planner = annealer, annealer.run, annealer.planner
         self.curves, self.packed_curves, self.points = (curves, pack_curves(curves), points)
-        self.heat = np.array([self.planner.heat(self.planner.priced(c)) for c in curves])
+        self.cost_scale = np.array(
+            [self.planner.cost_scale(self.planner.with_costs(c)) for c in curves]
+        )
         self.count = len(self.run.instance)
         self.capacity = max(2 * points, 8, min(_MOST_MEMBERS, _MOST_STORED_LANDINGS // self.count))
         self.resolution = min(0.02, 2 / points)
@@ -51,7 +55,7 @@ class ParetoSearch:
     def search(self, plan: Records) -> Records:
         """The plans of the front, from one that is safe."""
         extremes = np.eye(len(self.curves)) + _TIE_BREAK
-        self._improve([(weights / self.heat, plan.copy()) for weights in extremes], effort=0)
+        self._improve([(weights / self.cost_scale, plan.copy()) for weights in extremes], effort=0)
         efforts = itertools.chain(_FIRST_EFFORTS, itertools.cycle(_LATER_EFFORTS))
         spent, advancing = -1, False
         for turn in itertools.count():
@@ -77,7 +81,7 @@ class ParetoSearch:
 
     def _span(self) -> Floats:
         """Each objective's range on the front, kept above 0 for a front of one point."""
-        return np.maximum(np.ptp(self.archive.points, axis=0), 1e-2 * self.heat)
+        return np.maximum(np.ptp(self.archive.points, axis=0), 1e-2 * self.cost_scale)
 
     def _least(self, weightings: Floats) -> Floats:
         return (self.archive.points[:, None] * weightings).sum(axis=2).min(axis=0)
@@ -86,7 +90,9 @@ class ParetoSearch:
         return self.archive.plans[np.argmin((self.archive.points * weights).sum(axis=1))].copy()
 
     def _improve(self, starts: list[tuple[Floats, Records]], effort: int) -> None:
-        goals = [(self.planner.priced(weighted_sum(self.curves, w)), plan) for w, plan in starts]
+        goals = [
+            (self.planner.with_costs(weighted_sum(self.curves, w)), plan) for w, plan in starts
+        ]
         for traffic, plan in goals:
             self.planner.retime(traffic, plan)
         if effort:
@@ -94,36 +100,38 @@ class ParetoSearch:
         plans = np.stack([plan for _, plan in goals])
         times = self.planner.schedules(plans).times
         points = objective_values(self.run.instance, self.run.objectives, times)
-        self._merge([Members(plans, points, np.array([weights for weights, _ in starts]))])
+        self._merge([ScoredPlans(plans, points, np.array([weights for weights, _ in starts]))])
 
     def _explore(self, visits: int) -> None:
         visits = int(min(visits, self.run.evaluations_left / (VISIT_COST * TASKS_PER_ROUND)))
         if self.run.exhausted or not visits:
             return
         ideal = self.archive.points.min(axis=0)
-        land = Landscape(self.packed_curves, ideal, self._span(), self.heat, self.resolution)
+        space = ObjectiveSpace(
+            self.packed_curves, ideal, self._span(), self.cost_scale, self.resolution
+        )
         streams = [new_stream(self.run.rng) for _ in range(TASKS_PER_ROUND)]
-        outcomes = list(self.annealer.pool.map(lambda s: self._visit(land, visits, s), streams))
+        outcomes = list(self.annealer.pool.map(lambda s: self._visit(space, visits, s), streams))
         self.run.spend(VISIT_COST * sum(made for made, _ in outcomes))
         self._merge([found for _, found in outcomes])
         crowded = len(self.archive.points) > 0.6 * self.capacity
         self.resolution = min(0.05, self.resolution * (1.15 if crowded else 0.7) + 1e-6)
 
-    def _visit(self, land: Landscape, visits: int, stream: Stream) -> tuple[int, Members]:
+    def _visit(self, space: ObjectiveSpace, visits: int, stream: Stream) -> tuple[int, ScoredPlans]:
         traffic = self.planner.free._replace(aircraft=self.planner.free.aircraft.copy())
         spare, found = self._empty(2), self._empty(self.capacity // TASKS_PER_ROUND)
         (plan, other), (weights, other_weights) = spare.plans, spare.weights
         own = Explorer(traffic, plan, other, weights, other_weights, found)
         made, count = explore(
-            land, self.archive, own, visits, stream, self.run.stop, *self.planner.workspaces()
+            space, self.archive, own, visits, stream, self.run.stop, *self.planner.workspaces()
         )
-        return made, Members(*(column[:count] for column in found))
+        return made, ScoredPlans(*(column[:count] for column in found))
 
-    def _empty(self, rows: int) -> Members:
+    def _empty(self, rows: int) -> ScoredPlans:
         points, weights = np.zeros((2, rows, len(self.curves)))
-        return Members(np.empty((rows, self.count), LANDING), points, weights)
+        return ScoredPlans(np.empty((rows, self.count), LANDING), points, weights)
 
-    def _merge(self, parts: list[Members]) -> None:
+    def _merge(self, parts: list[ScoredPlans]) -> None:
         self.archive = merged([self.archive, *parts], self.capacity)
         members = len(self.archive.points)
         choosing = _SECONDS_PER_CHOICE * min(self.points, MOST_BY_VOLUME)

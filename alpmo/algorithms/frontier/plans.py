@@ -1,4 +1,4 @@
-"""Making, pricing and timing the plans of one instance."""
+"""Making and timing the plans of one instance."""
 
 import numpy as np
 
@@ -22,17 +22,20 @@ _TIGHT_WINDOW = 8  # separations
 
 
 class Planner:
-    """``spacing`` is a typical separation. By wake class, ``shadow`` is the mean separation behind
-    it and ``in_batch`` that to its own class."""
+    """Builds, times and splices plans: landings in order, each with its runway and time.
+
+    ``spacing`` is a typical separation. By wake class, ``mean_gap`` is the mean separation behind
+    that class, and ``in_batch`` is the separation to another aircraft of the same class.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.free = pack(instance)
         share = np.bincount(instance.wake_class, minlength=len(instance.separation)) / len(instance)
-        self.shadow = (self.free.separation * share).sum(axis=1)
+        self.mean_gap = (self.free.separation * share).sum(axis=1)
         own = np.diag(instance.separations_in_use)
-        self.in_batch = np.where(np.isnan(own), self.shadow, own)
-        self.spacing = max(float((self.shadow * share).sum()), self.free.cross_separation) or 1.0
+        self.in_batch = np.where(np.isnan(own), self.mean_gap, own)
+        self.spacing = max(float((self.mean_gap * share).sum()), self.free.cross_separation) or 1.0
         room = instance.latest - np.maximum(instance.opening, instance.target)
         self.tight = bool(room.min() < _TIGHT_WINDOW * self.spacing)
         self.work, self.scratch = self.workspaces()
@@ -40,7 +43,7 @@ class Planner:
     def workspaces(self) -> tuple[Workspace, Scratch]:
         return workspace(self.free), new_scratch(self.free, self.spacing)
 
-    def priced(self, curves: Curves) -> Traffic:
+    def with_costs(self, curves: Curves) -> Traffic:
         aircraft = self.free.aircraft.copy()
         set_curves(aircraft, curves)
         return self.free._replace(aircraft=aircraft)
@@ -64,9 +67,9 @@ class Planner:
 
         `hurry` adds a little for every landing time, which rewards making room anywhere.
         """
-        return self.softened(self.priced(curves_with(self.instance, slope=hurry)), 1.0)
+        return self.softened(self.with_costs(curves_with(self.instance, slope=hurry)), 1.0)
 
-    def heat(self, traffic: Traffic) -> float:
+    def cost_scale(self, traffic: Traffic) -> float:
         """What a delay of one separation typically costs."""
         aircraft = traffic.aircraft
         late = aircraft["slope"] + aircraft["late_rate"] + aircraft["graced_late_rate"]

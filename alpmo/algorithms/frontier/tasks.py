@@ -18,11 +18,11 @@ from alpmo.timing.traffic import Records, Traffic
 
 # Temperatures, as shares of what a delay of one separation typically costs.
 _HOT, _COLD = (0.1, 2.0), 0.02
-# With fewer moves per landing, there is no time to undo what heat does to a good plan.
+# With fewer moves per landing, there is no time to undo what a hot start does to a good plan.
 _SHORT_TASK = 150
 _BEAM_SHARE, _MOST_REBUILDS = (0.6, 0.95), 3
-# The beam looks this many landings past its stretch, and fears an overrun window this many times
-# more than a typical delay.
+# The beam looks this many landings past its stretch, and charges this many times a typical
+# delay for overrunning a window.
 FORESIGHT, _OVERRUN_FACTOR = 150, (5.0, 100.0)
 # The beam's times are rough, so the last small gains come from tasks that only walk.
 _WALK_ONLY_SHARE = 0.15
@@ -30,16 +30,19 @@ _SOFT_SHARE = 0.3
 
 
 class Goal(NamedTuple):
-    """A plan, timed for the costs in ``traffic``. ``heat`` is `Planner.heat` of those."""
+    """A plan, timed for the costs in ``traffic``, and the `Planner.cost_scale` of those costs."""
 
     traffic: Traffic
     plan: Records
-    heat: float
+    cost_scale: float
 
 
 class Task(NamedTuple):
-    """A ``soft`` walk may overrun windows at ``overrun_rate``, which lets it pass between
-    orders that tight windows keep apart. ``length`` is what the beam takes each class to need."""
+    """The settings for annealing one stretch of a plan.
+
+    A ``soft`` walk may overrun windows at ``overrun_rate``, which lets it pass between orders that
+    tight windows keep apart. ``length`` is the runway time that the beam assumes for each class.
+    """
 
     goal: Goal
     cooling: Cooling
@@ -52,16 +55,14 @@ class Task(NamedTuple):
 def draw_task(
     planner: Planner, goal: Goal, start: int, stop: int, moves: int, rng: np.random.Generator
 ) -> Task:
-    effort = moves / (stop - start)
+    effort, scale = moves / (stop - start), goal.cost_scale
     hot = _between(_HOT, rng) * min(1.0, (effort + 1) / _SHORT_TASK)
     states = int(_between(_BEAM_SHARE, rng) * effort / state_cost(goal.traffic.runways))
     states *= rng.random() > _WALK_ONLY_SHARE
     rebuilds = min(_MOST_REBUILDS, (states + 8) // 10)
     width = max(1, states // max(rebuilds, 1))
-    cooling = Cooling(
-        start, stop, moves, hot * goal.heat, min(hot, _COLD) * goal.heat, rebuilds, width
-    )
-    overrun_rate = _between(_OVERRUN_FACTOR, rng) * goal.heat / planner.spacing
+    cooling = Cooling(start, stop, moves, hot * scale, min(hot, _COLD) * scale, rebuilds, width)
+    overrun_rate = _between(_OVERRUN_FACTOR, rng) * scale / planner.spacing
     soft = planner.tight and not planner.is_soft(goal.traffic) and rng.random() < _SOFT_SHARE
     length = planner.in_batch * rng.uniform(0.85, 1.15, len(planner.in_batch))
     return Task(goal, cooling, overrun_rate, soft, length, new_stream(rng))
@@ -79,12 +80,12 @@ def perform(planner: Planner, task: Task, halt: Ints) -> tuple[Records, int]:
         return plan[:0], 0
     guide = planner.softened(traffic, task.overrun_rate) if task.soft else traffic
     rows = min(len(plan), cooling.stop + FORESIGHT) - cooling.start + 1
-    outlook = CostToGo(
-        np.zeros((rows, SHIFTS)), np.zeros(rows), planner.shadow, task.length, task.overrun_rate
+    cost_to_go = CostToGo(
+        np.zeros((rows, SHIFTS)), np.zeros(rows), planner.mean_gap, task.length, task.overrun_rate
     )
     beam = new_beam(traffic, cooling.stop - cooling.start, cooling.width)
     walker, best, (work, scratch) = plan.copy(), plan.copy(), planner.workspaces()
     spent = anneal(
-        guide, walker, traffic, best, cooling, outlook, beam, task.stream, halt, work, scratch
+        guide, walker, traffic, best, cooling, cost_to_go, beam, task.stream, halt, work, scratch
     )
     return best[cooling.start : cooling.stop].copy(), spent

@@ -187,11 +187,11 @@ class _Search:
         if row is not None:
             self.efficient[row], value = True, float(self.points[row] @ weights)
         self.last_proved = bool(
-            value <= outcome.bound + min(outcome.blur, 1e-5 + 1e-6 * abs(value))
+            value <= outcome.bound + min(outcome.rounding_error, 1e-5 + 1e-6 * abs(value))
         )
         self.proved &= self.last_proved
         self.solved += 1
-        return min(outcome.bound - (0 if self.last_proved else outcome.blur), value)
+        return min(outcome.bound - (0 if self.last_proved else outcome.rounding_error), value)
 
 
 def _target_order(run: Run) -> Schedules:
@@ -201,11 +201,11 @@ def _target_order(run: Run) -> Schedules:
 
     instance, order = run.instance, run.instance.target_order
     times, runway = np.zeros(len(instance)), np.zeros(len(instance), np.int64)
-    strips = np.arange(instance.runways)[:, None]
+    each_runway = np.arange(instance.runways)[:, None]
     for place, i in enumerate(order):
         leaders = order[:place]
         gap = instance.separation[instance.wake_class[leaders], instance.wake_class[i]]
-        gaps = np.where(runway[leaders] == strips, gap, instance.cross_separation)
+        gaps = np.where(runway[leaders] == each_runway, gap, instance.cross_separation)
         wanted = max(instance.target[i], instance.opening[i])
         ready = (times[leaders] + gaps).max(axis=1, initial=wanted)
         times[i], runway[i] = ready.min(), ready.argmin()

@@ -11,10 +11,11 @@ import numpy as np
 
 from alpmo.algorithms.milp.programme import Programme
 from alpmo.model.arrays import Bools, Floats, Ints
-from alpmo.model.instance import COSTS, Instance
-from alpmo.model.objectives import Objective
+from alpmo.model.instance import Instance
+from alpmo.model.objectives import OBJECTIVES, Objective
 from alpmo.model.safety import tolerance
 from alpmo.model.schedules import Schedules
+from alpmo.timing.interchangeable import may_lead
 from alpmo.timing.windows import Windows, rounding_margin, time_unit
 
 
@@ -32,7 +33,7 @@ class Pairs(NamedTuple):
 
 
 class Formulation:
-    """The programme for these windows. ``impossible`` is set where they alone rule it out."""
+    """The mixed-integer programme of an instance. ``impossible``: the windows rule it out."""
 
     def __init__(self, instance: Instance, windows: Windows, strengthen: bool) -> None:
         self.instance, self.strengthen = instance, strengthen
@@ -128,13 +129,8 @@ class Formulation:
         first, last = instance.allowed_places
         possible &= ~pairs.ranks | (first[leader] < last[follower])
         if self.strengthen:
-            # Of two like aircraft, the one whose window and target come first may as well lead:
-            # exchanging their landings keeps every rule and, by convexity, raises no cost.
-            one, other = leader
-            alike = (opening[one] <= opening[other]) & (latest[one] <= latest[other])
-            for name in ("wake_class", *COSTS):
-                alike &= getattr(instance, name)[one] == getattr(instance, name)[other]
-            possible[1] &= ~alike
+            curves = [goal.curves(instance) for goal in OBJECTIVES.values() if goal.curves]
+            possible[1] &= ~may_lead(instance, curves, Windows(opening, latest), *leader)
         return possible
 
     def _add_pairs(self) -> None:

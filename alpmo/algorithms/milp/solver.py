@@ -26,12 +26,12 @@ _STEEPEST, _FAINT = 1e8, 1e-4
 class MilpOutcome(NamedTuple):
     """At most one safe schedule, and a value that no schedule within the ceilings lies below.
 
-    ``blur`` is how far the solver's tolerances may have moved that bound.
+    ``rounding_error`` is how far the solver's tolerances may have moved that bound.
     """
 
     schedules: Schedules
     bound: float
-    blur: float
+    rounding_error: float
     nodes: int
 
 
@@ -85,9 +85,11 @@ def minimise(
         found = model.schedule(answer.values if polished is None else polished)
         found = found[are_safe(instance, found)]
     size = abs(answer.bound) if np.isfinite(answer.bound) else 0.0
-    blur = scale * (1e-5 + 1e-7 * size) + 1e-14 * abs(offset)
-    blur += model.margin * np.abs(cost).sum()
-    return MilpOutcome(found, float(answer.bound * scale + offset), float(blur), answer.nodes)
+    rounding_error = scale * (1e-5 + 1e-7 * size) + 1e-14 * abs(offset)
+    rounding_error += model.margin * np.abs(cost).sum()
+    return MilpOutcome(
+        found, float(answer.bound * scale + offset), float(rounding_error), answer.nodes
+    )
 
 
 def _narrowed(instance: Instance, wide: Windows, limits: list[tuple[Curves, float]]) -> Windows:

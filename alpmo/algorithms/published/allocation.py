@@ -29,12 +29,12 @@ def land_next(
     wanted, soonest, chosen = wanted_time(traffic.aircraft[order[place]]), np.inf, 0
     seen, tried, before = 0, used if fresh else 0, place - 1
     while tried < used and soonest > wanted:
-        strip = runway[order[before]]
-        if not seen & (1 << strip):
-            seen, tried = seen | (1 << strip), tried + 1
-            time = ready_time(traffic, order, runway, times, place, strip, wanted)
+        runway_id = runway[order[before]]
+        if not seen & (1 << runway_id):
+            seen, tried = seen | (1 << runway_id), tried + 1
+            time = ready_time(traffic, order, runway, times, place, runway_id, wanted)
             if time < soonest:
-                soonest, chosen = time, strip
+                soonest, chosen = time, runway_id
         before -= 1
     if soonest > wanted and used < traffic.runways:
         time = ready_time(traffic, order, runway, times, place, used, wanted)

@@ -1,4 +1,4 @@
-"""The timing of Awasthi, Kramer and Lässig (2013): Algorithms 1 and 2.
+"""The timing kernel of psa: Algorithms 1 and 2 of Awasthi, Kramer and Lässig (2013).
 
 Every aircraft starts as late as it can land, and only ever moves earlier: first alone, then in
 sets that land back to back. Invariant: the times are safe. They need not end up the cheapest,

@@ -37,7 +37,7 @@ LANDING = np.dtype(
 SCORE = np.dtype([("overrun", "f8"), ("cost", "f8")])
 
 
-class Bench(NamedTuple):
+class TimingBuffers(NamedTuple):
     """Scratch space for trying changes. ``saved`` holds, by place, what a change overwrote.
 
     ``backward`` selects the timing of Awasthi et al., which always times the whole sequence.
@@ -50,10 +50,10 @@ class Bench(NamedTuple):
     backward: bool
 
 
-def new_bench(traffic: Traffic, backward: bool = False) -> Bench:
+def new_buffers(traffic: Traffic, backward: bool = False) -> TimingBuffers:
     count = len(traffic.aircraft)
     runway, saved = np.zeros((2, count), np.int64)
-    return Bench(workspace(traffic), runway, np.zeros(count), saved, backward)
+    return TimingBuffers(workspace(traffic), runway, np.zeros(count), saved, backward)
 
 
 def as_schedules(order: Ints, landings: Records, score: Records) -> Schedules:
@@ -65,15 +65,15 @@ def as_schedules(order: Ints, landings: Records, score: Records) -> Schedules:
 
 
 @inline_kernel
-def save(bench: Bench, order: Ints, first: int, last: int) -> None:
+def save(buffers: TimingBuffers, order: Ints, first: int, last: int) -> None:
     for place in range(first, last + 1):
-        bench.saved[place] = order[place]
+        buffers.saved[place] = order[place]
 
 
 @inline_kernel
-def restore(bench: Bench, order: Ints, first: int, last: int) -> None:
+def restore(buffers: TimingBuffers, order: Ints, first: int, last: int) -> None:
     for place in range(first, last + 1):
-        order[place] = bench.saved[place]
+        order[place] = buffers.saved[place]
 
 
 @inline_kernel
@@ -95,23 +95,25 @@ def _clearance(traffic: Traffic, order: Ints, place: int) -> float:
 
 
 @inline_kernel
-def _extent(traffic: Traffic, bench: Bench, slot: Records, timed: bool) -> tuple[float, float]:
+def _extent(
+    traffic: Traffic, buffers: TimingBuffers, slot: Records, timed: bool
+) -> tuple[float, float]:
     """The first and last time that matter for a landing. Allocation looks at greedy times."""
     low, high = (slot.time, slot.time) if timed else (np.inf, -np.inf)
     if traffic.runways > 1:
         low = min(low, wanted_time(traffic.aircraft[slot.aircraft]))
-        high = max(high, bench.greedy[slot.aircraft])
+        high = max(high, buffers.greedy[slot.aircraft])
     return low, high
 
 
 @inner_kernel
-def _time_alone(traffic: Traffic, bench: Bench, part: Ints, opening: bool) -> float:
-    work = bench.work
+def _time_stretch(traffic: Traffic, buffers: TimingBuffers, part: Ints, opening: bool) -> float:
+    work = buffers.work
     if traffic.runways > 1:
-        allocate(traffic, part, bench.runway, bench.greedy, opening)
+        allocate(traffic, part, buffers.runway, buffers.greedy, opening)
     for index in range(len(part)):
-        fill_slot(traffic, work, index, part[index], bench.runway[part[index]])
-    if not bench.backward:
+        fill_slot(traffic, work, index, part[index], buffers.runway[part[index]])
+    if not buffers.backward:
         return time_slots(traffic, work, len(part))
     total = 0.0
     for runway in range(traffic.runways):
@@ -125,7 +127,7 @@ def _time_alone(traffic: Traffic, bench: Bench, part: Ints, opening: bool) -> fl
 
 @inner_kernel
 def retime(
-    traffic: Traffic, bench: Bench, order: Ints, landings: Records, first: int, last: int
+    traffic: Traffic, buffers: TimingBuffers, order: Ints, landings: Records, first: int, last: int
 ) -> tuple[int, int, float]:
     """Time a sequence that fitted until places `first` to `last` changed.
 
@@ -138,10 +140,10 @@ def retime(
             start -= 1
         while end < count and not landings[end].opens:
             end += 1
-        rise = _time_alone(traffic, bench, order[start:end], start == 0)
+        rise = _time_stretch(traffic, buffers, order[start:end], start == 0)
         fits, low, high = rise < np.inf, np.inf, -np.inf
         for place in range(start, end):
-            own_low, own_high = _extent(traffic, bench, bench.work.slots[place - start], fits)
+            own_low, own_high = _extent(traffic, buffers, buffers.work.slots[place - start], fits)
             low, high = min(low, own_low), max(high, own_high)
             rise -= landings[place].cost
         before = start > 0 and landings[start - 1].high + _clearance(traffic, order, start) > low
@@ -154,37 +156,43 @@ def retime(
 
 @inner_kernel
 def adopt(
-    traffic: Traffic, bench: Bench, order: Ints, landings: Records, start: int, end: int
+    traffic: Traffic, buffers: TimingBuffers, order: Ints, landings: Records, start: int, end: int
 ) -> None:
     """Keep the times just found for places `start` to `end`, and cut them into stretches."""
     high = -np.inf
     for place in range(start, end):
-        slot, landing = bench.work.slots[place - start], landings[place]
+        slot, landing = buffers.work.slots[place - start], landings[place]
         landing.time, landing.cost, landing.runway = slot.time, slot.cost, slot.runway
-        landing.low, own_high = _extent(traffic, bench, slot, True)
+        landing.low, own_high = _extent(traffic, buffers, slot, True)
         landing.high = high = max(high, own_high)
     for place in range(end - 1, start, -1):
         leader, landing = landings[place - 1], landings[place]
         leader.low = min(leader.low, landing.low)
         idle = landing.low - leader.high - _clearance(traffic, order, place)
-        landing.opens = idle > traffic.tolerance and place >= traffic.runways and not bench.backward
+        landing.opens = (
+            idle > traffic.tolerance and place >= traffic.runways and not buffers.backward
+        )
     landings[start].opens = True
 
 
 @inner_kernel
-def assess(traffic: Traffic, bench: Bench, order: Ints, landings: Records) -> tuple[float, float]:
+def assess(
+    traffic: Traffic, buffers: TimingBuffers, order: Ints, landings: Records
+) -> tuple[float, float]:
     """The overrun and cost of a whole sequence. Its times are kept if it fits."""
-    cost = _time_alone(traffic, bench, order, len(order) > 0)
+    cost = _time_stretch(traffic, buffers, order, len(order) > 0)
     if cost < np.inf:
-        adopt(traffic, bench, order, landings, int(np.int64(0)), len(order))
+        adopt(traffic, buffers, order, landings, int(np.int64(0)), len(order))
         return 0.0, cost
-    return max(earliest_times(traffic, order, bench.runway, bench.greedy), traffic.tolerance), cost
+    return max(
+        earliest_times(traffic, order, buffers.runway, buffers.greedy), traffic.tolerance
+    ), cost
 
 
 @inner_kernel
 def try_change(
     traffic: Traffic,
-    bench: Bench,
+    buffers: TimingBuffers,
     order: Ints,
     landings: Records,
     score: Records,
@@ -199,17 +207,17 @@ def try_change(
     """
     if keeps_shift(traffic, order, first, last):
         if score.overrun > 0:
-            overrun, cost = assess(traffic, bench, order, landings)
+            overrun, cost = assess(traffic, buffers, order, landings)
             if overrun == 0 or overrun - score.overrun < allowance:
                 score.overrun, score.cost = overrun, cost
                 return True
         else:
-            start, end, rise = retime(traffic, bench, order, landings, first, last)
+            start, end, rise = retime(traffic, buffers, order, landings, first, last)
             if rise < allowance:
-                adopt(traffic, bench, order, landings, start, end)
+                adopt(traffic, buffers, order, landings, start, end)
                 score.cost += rise
                 return True
-    restore(bench, order, first, last)
+    restore(buffers, order, first, last)
     return False
 
 

@@ -186,7 +186,9 @@ def test_bad_parameters_are_refused(parameters, message):
 
 def test_the_papers_shares_make_two_broods_and_its_rate_is_per_gene(evaluated):
     paper = {"breeding": "separate", "crossover": 0.7, "mutation": 0.4, "gene_rate": 0.02}
-    assert 80 + 1000 * sum(Nsga2(population=80, **paper).broods) == 88_080  # the paper's count
+    assert (
+        80 + 1000 * sum(Nsga2(population=80, **paper).offspring_counts) == 88_080
+    )  # the paper's count
     solved("nsga2", random_instance("plain", 0, 500), 106, population=50, encoding="times", **paper)
     parents, offspring = evaluated
     changed = (offspring[:, None] != parents).mean(axis=2).min(axis=1)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from alpmo.algorithms.published.stretches import LANDING, assess, new_bench
+from alpmo.algorithms.published.stretches import LANDING, assess, new_buffers
 from alpmo.model.curves import weighted_sum
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import convex_curves, resolve_objectives
@@ -14,9 +14,9 @@ def timed(instance, weights, order):
     """The cost, times and runways that the paper's procedure gives."""
     curves = convex_curves(instance, resolve_objectives(weights), "test")
     traffic = pack(instance, weighted_sum(curves, weights.values()))
-    bench, landings = new_bench(traffic, backward=True), np.zeros(len(instance), LANDING)
-    _, cost = assess(traffic, bench, order.copy(), landings)
-    return cost, landings["time"][np.argsort(order)], bench.runway
+    buffers, landings = new_buffers(traffic, backward=True), np.zeros(len(instance), LANDING)
+    _, cost = assess(traffic, buffers, order.copy(), landings)
+    return cost, landings["time"][np.argsort(order)], buffers.runway
 
 
 @pytest.mark.parametrize(

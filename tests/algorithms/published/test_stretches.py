@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from alpmo.algorithms.published.allocation import allocate
-from alpmo.algorithms.published.stretches import LANDING, adopt, assess, new_bench, retime
+from alpmo.algorithms.published.stretches import LANDING, adopt, assess, new_buffers, retime
 from alpmo.model.curves import weighted_sum
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import DEFAULT_OBJECTIVES, convex_curves, resolve_objectives
@@ -27,18 +27,18 @@ def test_retiming_a_part_gives_the_cost_of_timing_the_whole(kind):
         weights = dict(zip(DEFAULT_OBJECTIVES, rng.random(3) * [seed % 2, 1, 1], strict=True))
         curves = convex_curves(instance, resolve_objectives(weights), "test")
         traffic = pack(instance, weighted_sum(curves, weights.values()))
-        bench, other = new_bench(traffic), new_bench(traffic)
+        buffers, other = new_buffers(traffic), new_buffers(traffic)
         order, (landings, scratch) = instance.target_order.copy(), np.zeros((2, 40), LANDING)
-        overrun, cost = assess(traffic, bench, order, landings)
+        overrun, cost = assess(traffic, buffers, order, landings)
         if overrun:
             continue
         for _ in range(150):
             first, changed = int(rng.integers(38)), order.copy()
             rng.shuffle(changed[first : first + 3])
-            start, end, rise = retime(traffic, bench, changed, landings, first, first + 2)
+            start, end, rise = retime(traffic, buffers, changed, landings, first, first + 2)
             assert cost + rise == pytest.approx(assess(traffic, other, changed, scratch)[1])
             if rise < 30:
-                adopt(traffic, bench, changed, landings, start, end)
+                adopt(traffic, buffers, changed, landings, start, end)
                 order, cost, partial = changed, cost + rise, partial + (end - start < 40)
         runway = landings["runway"][np.argsort(order)]
         assert cost == pytest.approx(lp_timing(instance, weights, order, runway))

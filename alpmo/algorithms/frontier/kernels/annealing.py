@@ -47,7 +47,7 @@ def anneal(
     traffic: Traffic,
     best: Records,
     cooling: Cooling,
-    outlook: CostToGo,
+    cost_to_go: CostToGo,
     beam: Beam,
     stream: Stream,
     halt: Ints,
@@ -66,8 +66,8 @@ def anneal(
     while stage < stages and not halt[0]:
         if rebuilt < cooling.rebuilds and rebuilt * (stages - 1) <= stage * cooling.rebuilds:
             rebuilt += 1
-            look_ahead(guide, walker, start, outlook, scratch)
-            if rebuild(guide, walker, start, outlook, beam, halt, scratch):
+            look_ahead(guide, walker, start, cost_to_go, scratch)
+            if rebuild(guide, walker, start, cost_to_go, beam, halt, scratch):
                 piece = scratch.piece
                 try_piece(guide, walker, piece, start, stop, LONGEST_QUEUE, np.inf, work, scratch)
         else:

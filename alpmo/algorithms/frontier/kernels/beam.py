@@ -3,7 +3,7 @@
 In a long queue, changing how wake classes are batched takes many moves at once, which a walk
 rarely finds. Here two beginnings that have landed the same aircraft and leave the runways alike
 are one state, as in dynamic programming. Different states are ranked by their cost so far, plus
-that of landing the others in the plan's order at the plan's times, plus the outlook for how much
+that of landing the others in the plan's order at the plan's times, plus the cost-to-go for how much
 earlier or later the runways come free. Times are rough: the result is timed exactly afterwards.
 """
 
@@ -99,14 +99,14 @@ def _expand(
     count: int,
     best: float,
     margin: float,
-    outlook: CostToGo,
+    cost_to_go: CostToGo,
     beam: Beam,
     spacing: float,
 ) -> tuple[int, float]:
     """Add one state's children that come within `margin` of the best: (count, best score)."""
     state, runways = beam.states[depth, parent], beam.runways[depth & 1, parent]
     now, slot, value = plan[start + depth].time, start + depth, state.value
-    planned_work = outlook.length[traffic.aircraft[plan[slot].aircraft].wake]
+    planned_work = cost_to_go.length[traffic.aircraft[plan[slot].aircraft].wake]
     classes, tried = 0, 0
     for runway in range(traffic.runways):
         classes += _mixed(runways[runway].wake + 1)
@@ -120,7 +120,7 @@ def _expand(
         plane = traffic.aircraft[plan[place].aircraft]
         if tried >= _CANDIDATES or (tried and plan[slot].time - now > _FURTHEST * spacing):
             break
-        without = value - soft_cost(outlook, plane, plan[slot].time)
+        without = value - soft_cost(cost_to_go, plane, plan[slot].time)
         near = slot == start + depth or plane.earliest < now + 3 * spacing
         if near and beam.seen[plane.wake] < _PER_CLASS and plane.first_place <= start + depth:
             beam.seen[plane.wake] += 1
@@ -128,7 +128,7 @@ def _expand(
             landed, waiting = (state.landed | (1 << (place - state.waiting)), state.waiting)
             while landed & 1:
                 landed, waiting = landed >> 1, waiting + 1
-            work = state.work + outlook.length[plane.wake] - planned_work
+            work = state.work + cost_to_go.length[plane.wake] - planned_work
             for runway in range(traffic.runways):
                 last = runways[runway]
                 time = max(plane.earliest, last.time + traffic.separation[last.wake, plane.wake])
@@ -140,13 +140,15 @@ def _expand(
                 if plane.slope >= plane.early_rate + plane.graced_early_rate:
                     wish = -np.inf
                 while time <= plane.latest + traffic.tolerance:
-                    shift = time + outlook.shadow[plane.wake] - work - outlook.clear[depth + 1]
+                    shift = (
+                        time + cost_to_go.mean_gap[plane.wake] - work - cost_to_go.clear[depth + 1]
+                    )
                     for other in range(traffic.runways):
                         if other != runway:
-                            shift += clear_time(traffic, outlook, runways[other], time)
+                            shift += clear_time(traffic, cost_to_go, runways[other], time)
                     shift /= traffic.runways
                     cost = without + landing_cost(plane, time)
-                    score = cost + cost_after(outlook, depth + 1, shift, spacing)
+                    score = cost + cost_after(cost_to_go, depth + 1, shift, spacing)
                     if score < best + margin:
                         child, best = beam.children[count], min(best, score)
                         child.waiting, child.landed, child.value = waiting, landed, cost
@@ -162,7 +164,7 @@ def _expand(
             break
         if slot + 1 < stop:
             slot += 1
-            value = without + soft_cost(outlook, plane, plan[slot].time)
+            value = without + soft_cost(cost_to_go, plane, plan[slot].time)
     return count, best
 
 
@@ -189,7 +191,7 @@ def rebuild(
     traffic: Traffic,
     plan: Records,
     start: int,
-    outlook: CostToGo,
+    cost_to_go: CostToGo,
     beam: Beam,
     halt: Ints,
     scratch: Scratch,
@@ -207,7 +209,7 @@ def rebuild(
         for parent in range(size):
             count, best = _expand(
                 traffic, plan, start, start + depths, depth, parent, count, best, margin,
-                outlook, beam, scratch.spacing,
+                cost_to_go, beam, scratch.spacing,
             )  # fmt: skip
         if halt[0] or not count:
             return False
@@ -238,7 +240,7 @@ def rebuild(
             shift = last.time + traffic.separation[last.wake, wake] - plan[stop - 1].time
             shift -= traffic.separation[planned, wake]
             score = beam.states[depths, s].value
-            score += cost_after(outlook, depths, shift, scratch.spacing)
+            score += cost_after(cost_to_go, depths, shift, scratch.spacing)
         if score < least:
             chosen, least = s, score
     for depth in range(depths, 0, -1):

@@ -21,37 +21,37 @@ SHIFTS = _ZERO + _STEPS_PER_SPACING * _SPACINGS_LATER + 1
 class CostToGo(NamedTuple):
     """Row ``k`` of ``cost`` and ``clear`` describes the plan before place ``start + k`` lands.
 
-    By wake class, ``shadow`` is the mean separation behind it, and ``length`` the runway time
+    By wake class, ``mean_gap`` is the mean separation behind it, and ``length`` the runway time
     that it takes within a batch. An overrun window is charged ``overrun_rate``.
     """
 
     cost: Floats
     clear: Floats
-    shadow: Floats
+    mean_gap: Floats
     length: Floats
     overrun_rate: float
 
 
 @inline_kernel
-def soft_cost(outlook: CostToGo, plane: Records, time: float) -> float:
-    return landing_cost(plane, time) + outlook.overrun_rate * max(time - plane.latest, 0.0)
+def soft_cost(cost_to_go: CostToGo, plane: Records, time: float) -> float:
+    return landing_cost(plane, time) + cost_to_go.overrun_rate * max(time - plane.latest, 0.0)
 
 
 @inline_kernel
 def clear_time(
-    traffic: Traffic, outlook: CostToGo, runway: Records, latest_landing: float
+    traffic: Traffic, cost_to_go: CostToGo, runway: Records, latest_landing: float
 ) -> float:
     """When a runway is next of use, given that landings are added in the order of their times."""
-    free = runway.time + outlook.shadow[runway.wake]
+    free = runway.time + cost_to_go.mean_gap[runway.wake]
     return max(free, latest_landing + traffic.cross_separation)
 
 
 @inline_kernel
-def cost_after(outlook: CostToGo, row: int, shift: float, spacing: float) -> float:
+def cost_after(cost_to_go: CostToGo, row: int, shift: float, spacing: float) -> float:
     at = max(_ZERO + shift * _STEPS_PER_SPACING / spacing, 0.0)
     below = int(min(at, SHIFTS - 2))
-    low = outlook.cost[row, below]
-    return low + (at - below) * (outlook.cost[row, below + 1] - low)
+    low = cost_to_go.cost[row, below]
+    return low + (at - below) * (cost_to_go.cost[row, below + 1] - low)
 
 
 @inner_kernel
@@ -65,33 +65,35 @@ def runways_before(traffic: Traffic, plan: Records, place: int, runways: Records
 
 @inner_kernel
 def look_ahead(
-    traffic: Traffic, plan: Records, start: int, outlook: CostToGo, scratch: Scratch
+    traffic: Traffic, plan: Records, start: int, cost_to_go: CostToGo, scratch: Scratch
 ) -> None:
-    """Fill the outlook for as many places from `start` as it has rows."""
-    rows, runways, spacing = len(outlook.cost) - 1, scratch.runways, scratch.spacing
+    """Fill the table for as many places from `start` as it has rows."""
+    rows, runways, spacing = len(cost_to_go.cost) - 1, scratch.runways, scratch.spacing
     runways_before(traffic, plan, start, runways)
     for row in range(rows):
         landing = plan[start + row]
         last, wake = runways[landing.runway], traffic.aircraft[landing.aircraft].wake
         idle = landing.time - last.time - traffic.separation[last.wake, wake]
-        outlook.cost[row, 0] = min(max(idle, 0.0), 1e3 * spacing) / traffic.runways  # for now
+        cost_to_go.cost[row, 0] = min(max(idle, 0.0), 1e3 * spacing) / traffic.runways  # for now
         last.time, last.wake = landing.time, wake
-        outlook.clear[row + 1] = 0.0
+        cost_to_go.clear[row + 1] = 0.0
         for runway in range(traffic.runways):
-            outlook.clear[row + 1] += clear_time(traffic, outlook, runways[runway], landing.time)
+            cost_to_go.clear[row + 1] += clear_time(
+                traffic, cost_to_go, runways[runway], landing.time
+            )
 
     step = spacing / _STEPS_PER_SPACING
     for at in range(SHIFTS):
-        outlook.cost[rows, at] = 0.0
+        cost_to_go.cost[rows, at] = 0.0
     for row in range(rows - 1, -1, -1):
-        landing, idle, least = plan[start + row], outlook.cost[row, 0], np.inf
+        landing, idle, least = plan[start + row], cost_to_go.cost[row, 0], np.inf
         plane = traffic.aircraft[landing.aircraft]
         for at in range(SHIFTS - 1, -1, -1):
             shift = max((at - _ZERO) * step - idle, plane.earliest - landing.time)
             for _ in range(1 + (shift < 0)):  # waiting for the planned time is always allowed
-                cost = soft_cost(outlook, plane, landing.time + shift) - landing.cost
+                cost = soft_cost(cost_to_go, plane, landing.time + shift) - landing.cost
                 least, shift = (
-                    min(least, cost + cost_after(outlook, row + 1, shift, spacing)),
+                    min(least, cost + cost_after(cost_to_go, row + 1, shift, spacing)),
                     0.0,
                 )
-            outlook.cost[row, at] = least
+            cost_to_go.cost[row, at] = least

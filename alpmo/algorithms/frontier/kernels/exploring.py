@@ -16,7 +16,7 @@ from alpmo.algorithms.frontier.kernels.walking import walk
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.random import Stream, below, uniform
-from alpmo.timing.traffic import Records, Traffic, curve_cost, reprice
+from alpmo.timing.traffic import Records, Traffic, curve_cost, set_weighted_costs
 from alpmo.timing.workspace import Workspace
 
 _WALKS, _MOVES_PER_WALK, _WALKED = 5, 6, 20
@@ -24,7 +24,7 @@ _WALKS, _MOVES_PER_WALK, _WALKED = 5, 6, 20
 VISIT_COST = 40
 
 
-class Members(NamedTuple):
+class ScoredPlans(NamedTuple):
     """Plans by row, with their objective values and the weights that they were timed for."""
 
     plans: Records
@@ -32,50 +32,54 @@ class Members(NamedTuple):
     weights: Floats
 
 
-class Landscape(NamedTuple):
+class ObjectiveSpace(NamedTuple):
     """The objectives' curves, and their scales as the archive shows them.
 
-    ``heat`` is what a delay of one separation typically adds to each objective. A point within
-    ``resolution`` × ``span`` of a member is not worth keeping.
+    ``cost_scale`` is what a delay of one separation typically adds to each objective. A point
+    within ``resolution`` × ``span`` of a member is not worth keeping.
     """
 
     curves: Records
     ideal: Floats
     span: Floats
-    heat: Floats
+    cost_scale: Floats
     resolution: float
 
 
 class Explorer(NamedTuple):
-    """What one task writes to: its own traffic to reprice, two plans, two weightings, its finds."""
+    """What one task writes to: its own traffic, two plans, two weightings and the plans found."""
 
     traffic: Traffic
     plan: Records
     other: Records
     weights: Floats
     other_weights: Floats
-    found: Members
+    found: ScoredPlans
 
 
 @inline_kernel
-def _draw_weights(land: Landscape, near: Floats, pull: float, out: Floats, stream: Stream) -> None:
+def _draw_weights(
+    space: ObjectiveSpace, near: Floats, pull: float, out: Floats, stream: Stream
+) -> None:
     """Random weights, moved towards `near` by `pull`. Cubes favour the edges of the simplex."""
     total, near_total = 0.0, 0.0
     for m in range(len(out)):
         out[m] = uniform(stream) ** 3 + 1e-6
         total += out[m]
-        near_total += near[m] * land.span[m]
+        near_total += near[m] * space.span[m]
     for m in range(len(out)):
-        out[m] = pull * near[m] / near_total + (1 - pull) * out[m] / total / land.span[m]
+        out[m] = pull * near[m] / near_total + (1 - pull) * out[m] / total / space.span[m]
 
 
 @inline_kernel
-def _covered(land: Landscape, points: Floats, count: int, point: Floats, margin: float) -> bool:
+def _covered(
+    space: ObjectiveSpace, points: Floats, count: int, point: Floats, margin: float
+) -> bool:
     """Whether a member is as good as `point` within the margin, without being beaten by it."""
     for row in range(count - 1, -1, -1):
         lead, lag = -np.inf, np.inf
         for m in range(len(point)):
-            difference = (points[row, m] - point[m]) * (1 / land.span[m])
+            difference = (points[row, m] - point[m]) * (1 / space.span[m])
             lead, lag = max(lead, difference), min(lag, difference)
         if lead <= 1e-10 or (lead <= margin and lag < -1e-10):
             return True
@@ -84,23 +88,28 @@ def _covered(land: Landscape, points: Floats, count: int, point: Floats, margin:
 
 @inner_kernel
 def _offer(
-    land: Landscape, archive: Floats, own: Explorer, plan: Records, weights: Floats, count: int
+    space: ObjectiveSpace,
+    archive: Floats,
+    own: Explorer,
+    plan: Records,
+    weights: Floats,
+    count: int,
 ) -> int:
     """Add `plan` to the finds if it is new to the front; return their number."""
     if count == len(own.found.points):
         return count
-    point, margin = own.found.points[count], land.resolution
+    point, margin = own.found.points[count], space.resolution
     for m in range(len(point)):
         total = 0.0
         for landing in plan:
             plane = own.traffic.aircraft[landing.aircraft]
-            total += curve_cost(land.curves[m, landing.aircraft], plane, landing.time)
+            total += curve_cost(space.curves[m, landing.aircraft], plane, landing.time)
         point[m], own.found.weights[count, m] = total, weights[m]
-        if total < land.ideal[m] - 1e-10 * land.span[m]:
+        if total < space.ideal[m] - 1e-10 * space.span[m]:
             margin = 0.0
-    if _covered(land, archive, len(archive), point, margin):
+    if _covered(space, archive, len(archive), point, margin):
         return count
-    if _covered(land, own.found.points, count, point, margin):
+    if _covered(space, own.found.points, count, point, margin):
         return count
     copy_plan(plan, own.found.plans[count])
     tidy(own.traffic, own.found.plans[count], 0, len(plan))
@@ -116,16 +125,16 @@ def _blend(plan: Records, other: Records, share: float) -> None:
 
 @inner_kernel
 def _time_for(
-    land: Landscape, own: Explorer, plan: Records, weights: Floats, work: Workspace
+    space: ObjectiveSpace, own: Explorer, plan: Records, weights: Floats, work: Workspace
 ) -> None:
-    reprice(own.traffic.aircraft, land.curves, weights)
+    set_weighted_costs(own.traffic.aircraft, space.curves, weights)
     retime(own.traffic, plan, work)
 
 
 @inner_kernel
 def explore(
-    land: Landscape,
-    archive: Members,
+    space: ObjectiveSpace,
+    archive: ScoredPlans,
     own: Explorer,
     visits: int,
     stream: Stream,
@@ -145,32 +154,32 @@ def explore(
         copy_plan(plan, other)
 
         # The same sequence at another corner of its patch, and the way there.
-        _draw_weights(land, home.weights[row], uniform(stream) ** 0.3, own.weights, stream)
-        _time_for(land, own, plan, own.weights, work)
-        count = _offer(land, archive.points, own, plan, own.weights, count)
+        _draw_weights(space, home.weights[row], uniform(stream) ** 0.3, own.weights, stream)
+        _time_for(space, own, plan, own.weights, work)
+        count = _offer(space, archive.points, own, plan, own.weights, count)
         _blend(plan, other, uniform(stream))
-        count = _offer(land, archive.points, own, other, own.weights, count)
+        count = _offer(space, archive.points, own, other, own.weights, count)
 
         if uniform(stream) < 0.5:
             splice(traffic, plan, archive.plans[below(stream, size)], 0, len(plan), work, scratch)
             tidy(traffic, plan, 0, len(plan))
-            count = _offer(land, archive.points, own, plan, own.weights, count)
+            count = _offer(space, archive.points, own, plan, own.weights, count)
 
         temperature = 0.0
         for m in range(len(own.weights)):
-            temperature += own.weights[m] * land.heat[m]
+            temperature += own.weights[m] * space.cost_scale[m]
         temperature *= uniform(stream) ** 2
         start = below(stream, max(len(plan) - _WALKED // 2, 1))
         start, end = max(start - _WALKED // 2, 0), min(start + _WALKED, len(plan))
         for _ in range(_WALKS):
             if walk(traffic, plan, start, end, _MOVES_PER_WALK, temperature, stream, work, scratch):
-                count = _offer(land, archive.points, own, plan, own.weights, count)
+                count = _offer(space, archive.points, own, plan, own.weights, count)
 
         # A patch may show only between its corners.
         copy_plan(plan, other)
-        _draw_weights(land, own.weights, uniform(stream), own.other_weights, stream)
-        _time_for(land, own, other, own.other_weights, work)
-        count = _offer(land, archive.points, own, other, own.other_weights, count)
+        _draw_weights(space, own.weights, uniform(stream), own.other_weights, stream)
+        _time_for(space, own, other, own.other_weights, work)
+        count = _offer(space, archive.points, own, other, own.other_weights, count)
         _blend(plan, other, uniform(stream))
-        count = _offer(land, archive.points, own, other, own.other_weights, count)
+        count = _offer(space, archive.points, own, other, own.other_weights, count)
     return visits, count

@@ -11,6 +11,13 @@ from alpmo.timing.traffic import Records, Traffic
 
 _NEAR, _FAR, _FAR_SHARE = 6, 30, 0.1
 _ANY_RUNWAY = -1
+# The chances that a move spans runways, that such a move changes runways, and that it then
+# carries over one aircraft only.
+_ACROSS_SHARE, _REASSIGN_SHARE, _CARRY_SHARE = 0.6, 0.55, 0.5
+# One uniform draw picks the kind of move. Each constant is where that kind's range ends, and the
+# rest shuffles. The first three kinds reach as far as another aircraft of the same wake class.
+_CLASS_SWAP, _CLASS_BATCH, _CLASS_INSERT = 0.15, 0.25, 0.35
+_SWAP, _BATCH, _INSERT, _BLOCK_INSERT, _BLOCK_SWAP = 0.5, 0.6, 0.75, 0.87, 0.95
 
 
 @inline_kernel
@@ -79,7 +86,7 @@ def _change_runways(
     places, piece = scratch.places, scratch.piece
     one = plan[places[0]].runway
     other = (one + 1 + below(stream, traffic.runways - 1)) % traffic.runways
-    if uniform(stream) < 0.5:
+    if uniform(stream) < _CARRY_SHARE:
         for k in range(count - 1):
             copy_landing(plan[places[k + 1]], piece[places[k]])
         moved = piece[places[count - 1]]
@@ -98,11 +105,11 @@ def propose(
     """Draw a change within ``plan[start:stop]``, and return the range of places that it covers."""
     origin = start + below(stream, stop - start)
     edge = stop if uniform(stream) < 0.5 else start - 1
-    across = traffic.runways > 1 and uniform(stream) < 0.6
-    reassign = across and uniform(stream) < 0.55
+    across = traffic.runways > 1 and uniform(stream) < _ACROSS_SHARE
+    reassign = across and uniform(stream) < _REASSIGN_SHARE
     span = _FAR if uniform(stream) < _FAR_SHARE else _NEAR + across * traffic.runways
     wanted, twins, kind = (2 - reassign + int(span * uniform(stream) ** 2), _FAR, uniform(stream))
-    by_class = kind < 0.35 and not reassign
+    by_class = kind < _CLASS_INSERT and not reassign
     if by_class:
         wanted, twins = _FAR, 1 + int(_NEAR * uniform(stream) ** 3)
     runway = _ANY_RUNWAY if across else plan[origin].runway
@@ -116,15 +123,15 @@ def propose(
         _change_runways(traffic, plan, count, stream, scratch)
     elif count < 2:
         return first, first
-    elif kind < 0.95 or count > _NEAR:
+    elif kind < _BLOCK_SWAP or count > _NEAR:
         head, tail = 1, 0
-        if kind < 0.15 or 0.35 <= kind < 0.5:
+        if kind < _CLASS_SWAP or _CLASS_INSERT <= kind < _SWAP:
             tail = 1
-        elif kind < 0.25 or 0.5 <= kind < 0.6:
+        elif kind < _CLASS_BATCH or _SWAP <= kind < _BATCH:
             head = _batch(traffic, plan, count, scratch)
-        elif kind >= 0.75:
+        elif kind >= _INSERT:
             head = 1 + below(stream, count - 1)
-            tail = below(stream, count - head) if kind >= 0.87 else 0
+            tail = below(stream, count - head) if kind >= _BLOCK_INSERT else 0
         _exchange(plan, count, head, tail, scratch)
     else:
         _shuffle(count, stream, scratch)

@@ -16,7 +16,7 @@ from alpmo.timing.workspace import Workspace
 
 LANDING = np.dtype([("aircraft", "i4"), ("runway", "i4"), ("time", "f8"), ("cost", "f8")])
 # The range of the marginal cost of delaying a landing with the queue behind it.
-PRICE = np.dtype([("least", "f8"), ("most", "f8"), ("queued", "i8")])
+MARGINAL_COST = np.dtype([("least", "f8"), ("most", "f8"), ("queued", "i8")])
 # A runway's last landing, and whether its next one is still to be met.
 RUNWAY = np.dtype([("time", "f8"), ("wake", "i8"), ("open", "i8")])
 # How many landings down a queue a change is followed.
@@ -32,7 +32,7 @@ class Scratch(NamedTuple):
     piece: Records
     places: Ints
     balance: Ints
-    prices: Records
+    marginal_costs: Records
     runways: Records
     spacing: float
 
@@ -42,8 +42,8 @@ def new_scratch(traffic: Traffic, spacing: float) -> Scratch:
     places, balance = np.zeros((2, count), np.int64)
     # Padded, so that two threads never write to one cache line.
     runways = np.zeros(traffic.runways + 8, RUNWAY)
-    piece, prices = np.zeros(count, LANDING), np.zeros(count, PRICE)
-    return Scratch(piece, places, balance, prices, runways, spacing)
+    piece, marginal_costs = np.zeros(count, LANDING), np.zeros(count, MARGINAL_COST)
+    return Scratch(piece, places, balance, marginal_costs, runways, spacing)
 
 
 @inline_kernel
@@ -95,10 +95,10 @@ def assign_runways(traffic: Traffic, order: Ints, plan: Records) -> None:
     runway, times = np.zeros(len(order), np.int64), np.zeros(len(order))
     for place in range(len(order)):
         plane, best, best_time = traffic.aircraft[order[place]], 0, np.inf
-        for strip in range(traffic.runways):
+        for runway_id in range(traffic.runways):
             floor = plane.earliest - traffic.reach
-            ready = ready_time(traffic, order, runway, times, place, strip, floor)
+            ready = ready_time(traffic, order, runway, times, place, runway_id, floor)
             if ready < best_time:
-                best, best_time = strip, ready
+                best, best_time = runway_id, ready
         runway[order[place]], times[order[place]] = best, max(best_time, plane.earliest)
         plan[place].aircraft, plan[place].runway = order[place], best

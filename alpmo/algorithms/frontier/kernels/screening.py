@@ -36,25 +36,29 @@ def _binding_leader(traffic: Traffic, plan: Records, place: int) -> int:
 @inner_kernel
 def price_queues(traffic: Traffic, plan: Records, start: int, stop: int, scratch: Scratch) -> None:
     """Set, for each landing from `start`, the cost per unit of time of it and its queue."""
-    prices, end = scratch.prices, stop
+    marginal_costs, end = scratch.marginal_costs, stop
     while end < min(len(plan), stop + LONGEST_QUEUE):
         end += 1
         if plan[end - 1].time - plan[end - 2].time > traffic.reach:
             break
     for place in range(start, end):
-        prices[plan[place].aircraft].least = prices[plan[place].aircraft].most = 0.0
+        marginal_costs[plan[place].aircraft].least = marginal_costs[plan[place].aircraft].most = 0.0
     for place in range(end - 1, start - 1, -1):
         landing = plan[place]
-        plane, price = traffic.aircraft[landing.aircraft], prices[landing.aircraft]
-        price.least = max(price.least + left_slope(plane, landing.time - traffic.tolerance), 0.0)
-        price.most = max(price.most + left_slope(plane, landing.time + traffic.tolerance), 0.0)
+        plane, marginal = traffic.aircraft[landing.aircraft], marginal_costs[landing.aircraft]
+        marginal.least = max(
+            marginal.least + left_slope(plane, landing.time - traffic.tolerance), 0.0
+        )
+        marginal.most = max(
+            marginal.most + left_slope(plane, landing.time + traffic.tolerance), 0.0
+        )
         if landing.time <= plane.earliest + traffic.tolerance:
-            price.least = 0.0
+            marginal.least = 0.0
         leader = _binding_leader(traffic, plan, place)
-        price.queued = leader != _NO_LEADER
-        if price.queued:
-            prices[leader].least += price.least
-            prices[leader].most += price.most
+        marginal.queued = leader != _NO_LEADER
+        if marginal.queued:
+            marginal_costs[leader].least += marginal.least
+            marginal_costs[leader].most += marginal.most
 
 
 @inline_kernel
@@ -85,7 +89,7 @@ def estimate(
         time = max(plane.earliest, _ready(traffic, scratch, new.runway, plane.wake, previous))
         # Idle time that the plan has here is probably worth keeping; a queue is worth closing up.
         wish = min(plane.target, old.time)
-        if wish - time > scratch.spacing * scratch.prices[old.aircraft].queued:
+        if wish - time > scratch.spacing * scratch.marginal_costs[old.aircraft].queued:
             time = wish
         if time > plane.latest + 2 * scratch.spacing:
             return np.inf, False
@@ -97,14 +101,14 @@ def estimate(
         follower = plan[place]
         if runways[follower.runway].open:
             runways[follower.runway].open = False
-            wake, price = (
+            wake, marginal = (
                 traffic.aircraft[follower.aircraft].wake,
-                scratch.prices[follower.aircraft],
+                scratch.marginal_costs[follower.aircraft],
             )
             push = _ready(traffic, scratch, follower.runway, wake, previous) - follower.time
             if push > 0:
-                rise += push * price.least
-            elif price.queued:
-                rise += max(push, -traffic.reach) * price.most
+                rise += push * marginal.least
+            elif marginal.queued:
+                rise += max(push, -traffic.reach) * marginal.most
             shifts |= abs(push) > 1e3 * traffic.tolerance
     return rise, shifts

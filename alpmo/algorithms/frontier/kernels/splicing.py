@@ -28,7 +28,7 @@ def splice(
 ) -> None:
     """Adopt the parts of ``donor[start:stop]`` that cost no more. Both hold the same aircraft.
 
-    Parts are tried smallest first, then between pauses, then whole: some only pay together.
+    Parts are tried smallest first, then between pauses, then whole: some only help together.
     """
     balance = scratch.balance
     for grain in range(3):

@@ -14,7 +14,7 @@ OBJECTIVES = 4
 
 
 @inline_kernel
-def _shadows(points: Floats, chosen: Ints, count: int, row: int, shadows: Floats) -> int:
+def _dominated_corners(points: Floats, chosen: Ints, count: int, row: int, corners: Floats) -> int:
     """The few corners that describe what the chosen points cover of this point's box."""
     size, point = 0, points[row]
     for c in range(count):
@@ -23,7 +23,7 @@ def _shadows(points: Floats, chosen: Ints, count: int, row: int, shadows: Floats
         y, z = max(rival[2], point[2]), max(rival[3], point[3])
         hidden = False
         for s in range(size):
-            corner = shadows[s]
+            corner = corners[s]
             if (corner[0] <= w) & (corner[1] <= x) & (corner[2] <= y) & (corner[3] <= z):
                 hidden = True
                 break
@@ -32,46 +32,46 @@ def _shadows(points: Floats, chosen: Ints, count: int, row: int, shadows: Floats
         kept = 0
         for s in range(size):
             if (
-                (shadows[s, 0] < w)
-                | (shadows[s, 1] < x)
-                | (shadows[s, 2] < y)
-                | (shadows[s, 3] < z)
+                (corners[s, 0] < w)
+                | (corners[s, 1] < x)
+                | (corners[s, 2] < y)
+                | (corners[s, 3] < z)
             ):
                 for m in range(OBJECTIVES):
-                    shadows[kept, m] = shadows[s, m]
+                    corners[kept, m] = corners[s, m]
                 kept += 1
         size = kept + 1
-        while kept and shadows[kept - 1, 0] > w:  # sorted by the first objective
+        while kept and corners[kept - 1, 0] > w:  # sorted by the first objective
             for m in range(OBJECTIVES):
-                shadows[kept, m] = shadows[kept - 1, m]
+                corners[kept, m] = corners[kept - 1, m]
             kept -= 1
-        shadows[kept, 0], shadows[kept, 1], shadows[kept, 2], shadows[kept, 3] = (w, x, y, z)
+        corners[kept, 0], corners[kept, 1], corners[kept, 2], corners[kept, 3] = (w, x, y, z)
     return size
 
 
 @inline_kernel
-def _next_level(shadows: Floats, size: int, axis: int, level: float) -> float:
+def _next_level(corners: Floats, size: int, axis: int, level: float) -> float:
     higher = REFERENCE
     for s in range(size):
-        if level < shadows[s, axis] < higher:
-            higher = shadows[s, axis]
+        if level < corners[s, axis] < higher:
+            higher = corners[s, axis]
     return higher
 
 
 @inner_kernel
-def _gain(points: Floats, chosen: Ints, count: int, row: int, shadows: Floats) -> float:
+def _gain(points: Floats, chosen: Ints, count: int, row: int, corners: Floats) -> float:
     """The volume that only this point would cover, summed over slabs in the last two axes."""
-    size, point = _shadows(points, chosen, count, row, shadows), points[row]
+    size, point = _dominated_corners(points, chosen, count, row, corners), points[row]
     volume, z = 0.0, point[3]
     while z < REFERENCE:
-        next_z, y = _next_level(shadows, size, 3, z), point[2]
+        next_z, y = _next_level(corners, size, 3, z), point[2]
         while y < REFERENCE:
-            next_y = _next_level(shadows, size, 2, y)
+            next_y = _next_level(corners, size, 2, y)
             area, left, top = 0.0, point[0], REFERENCE
             for s in range(size):
-                if shadows[s, 2] <= y and shadows[s, 3] <= z and shadows[s, 1] < top:
-                    area += (shadows[s, 0] - left) * (top - point[1])
-                    left, top = shadows[s, 0], shadows[s, 1]
+                if corners[s, 2] <= y and corners[s, 3] <= z and corners[s, 1] < top:
+                    area += (corners[s, 0] - left) * (top - point[1])
+                    left, top = corners[s, 0], corners[s, 1]
             area += (REFERENCE - left) * (top - point[1])
             if area <= 0:
                 break
@@ -85,7 +85,7 @@ def _gain(points: Floats, chosen: Ints, count: int, row: int, shadows: Floats) -
 def best_subset(points: Floats, chosen: Ints, count: int) -> None:
     """Fill `chosen` with rows of `points`. Its first `count` entries are given."""
     gains, as_of = np.full(len(points), np.inf), np.full(len(points), -1)
-    shadows = np.empty((len(chosen) + 1, OBJECTIVES))
+    corners = np.empty((len(chosen) + 1, OBJECTIVES))
     for c in range(count):
         gains[chosen[c]] = -np.inf
     heap = np.empty(len(points), np.int64)
@@ -100,7 +100,7 @@ def best_subset(points: Floats, chosen: Ints, count: int) -> None:
             chosen[count], gains[row] = row, -np.inf
             count += 1
         else:
-            gains[row], as_of[row] = _gain(points, chosen, count, row, shadows), count
+            gains[row], as_of[row] = _gain(points, chosen, count, row, corners), count
         parent, child = 0, 1
         while child < size:
             if child + 1 < size and gains[heap[child + 1]] > gains[heap[child]]:

@@ -1,4 +1,4 @@
-"""The annealer of Awasthi, Kramer and Lässig (2013), section 8.
+"""The kernel of psa: the annealer of Awasthi, Kramer and Lässig (2013), section 8.
 
 In one iteration each member of an ensemble shuffles a few aircraft and keeps the result by the
 Metropolis rule, or else with a constant probability. Then the best sequence so far replaces the
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alpmo.algorithms.published.stretches import Bench, rounding, save, try_change
+from alpmo.algorithms.published.stretches import TimingBuffers, rounding, save, try_change
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.random import Stream, below, uniform
@@ -118,7 +118,7 @@ def _shuffle(
 @inline_kernel
 def _move(
     traffic: Traffic,
-    bench: Bench,
+    buffers: TimingBuffers,
     ensemble: Ensemble,
     member: int,
     settings: Annealing,
@@ -130,15 +130,15 @@ def _move(
     first, last = _shuffle(traffic, ensemble, order, score.overrun == 0, stream)
     if last < 0:
         return
-    save(bench, order, first, last)
+    save(buffers, order, first, last)
     for k in range(len(ensemble.picks)):
-        bench.saved[ensemble.picks[k]] = ensemble.picked[k]
+        buffers.saved[ensemble.picks[k]] = ensemble.picked[k]
     # The Metropolis rule as a limit on the rise, drawn beforehand. A tie always passes.
     allowance = rounding(score) - temperature * np.log(1 - uniform(stream))
     if uniform(stream) < settings.acceptance:
         allowance = np.inf
     landings, best = ensemble.landings[member], len(ensemble.scores) - 1
-    kept = try_change(traffic, bench, order, landings, score, first, last, allowance)
+    kept = try_change(traffic, buffers, order, landings, score, first, last, allowance)
     if kept and _better(score, ensemble.scores[best]):
         _copy(ensemble, member, best)
 
@@ -146,7 +146,7 @@ def _move(
 @inner_kernel
 def anneal(
     traffic: Traffic,
-    bench: Bench,
+    buffers: TimingBuffers,
     ensemble: Ensemble,
     settings: Annealing,
     temperature: float,
@@ -165,7 +165,7 @@ def anneal(
     for move in range(len(costs)):
         if stop[0] or scores[members].cost <= settings.floor:
             return move
-        _move(traffic, bench, ensemble, member, settings, temperature, stream)
+        _move(traffic, buffers, ensemble, member, settings, temperature, stream)
         costs[move] = scores[member].cost
         member += 1
         if member == members:

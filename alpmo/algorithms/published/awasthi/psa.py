@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from alpmo.algorithms.published.awasthi.annealing import Annealing, Ensemble, anneal
-from alpmo.algorithms.published.stretches import LANDING, SCORE, as_schedules, assess, new_bench
+from alpmo.algorithms.published.stretches import LANDING, SCORE, as_schedules, assess, new_buffers
 from alpmo.algorithms.published.weight_spread import WeightSpread, batches, record
 from alpmo.algorithms.run import Run
 from alpmo.errors import InputError
@@ -79,9 +79,9 @@ class Psa(WeightSpread):
     def minimise(self, run: Run, curves: Curves) -> Schedules:
         instance, stream = run.instance, new_stream(run.rng)
         traffic = pack(instance, curves)
-        bench = new_bench(traffic, self.timing == "paper")
+        buffers = new_buffers(traffic, self.timing == "paper")
         order, landings = instance.target_order.copy(), np.zeros(len(instance), LANDING)
-        score = np.array([assess(traffic, bench, order, landings)], SCORE)
+        score = np.array([assess(traffic, buffers, order, landings)], SCORE)
         run.spend(1)
 
         shuffled = min(self.perturbation or 3 + math.isqrt(len(order) // 50), len(order))
@@ -109,7 +109,15 @@ class Psa(WeightSpread):
             for size in batches(run):
                 costs = np.zeros(size)
                 made = anneal(
-                    traffic, bench, ensemble, settings, temperature, before, costs, stream, run.stop
+                    traffic,
+                    buffers,
+                    ensemble,
+                    settings,
+                    temperature,
+                    before,
+                    costs,
+                    stream,
+                    run.stop,
                 )
                 before += made
                 run.spend(made)

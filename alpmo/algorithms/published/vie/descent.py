@@ -1,4 +1,4 @@
-"""Descent by best reinsertion, with restarts (Vié, Zufferey and Leus).
+"""The kernel of dls: descent by best reinsertion, with restarts (Vié, Zufferey and Leus).
 
 A neighbour moves one aircraft by a few places, to any runway. Each iteration samples a share of
 the neighbours and takes the best; a descent ends when none of its sample improves. A sequence that
@@ -43,6 +43,8 @@ class Landings(NamedTuple):
 
 
 class Move(NamedTuple):
+    """Take the aircraft at place `source` to place `destination`, on `runway`."""
+
     source: int
     destination: int
     runway: int
@@ -67,10 +69,12 @@ def take_first_free_runway(traffic: Traffic, plan: Landings) -> None:
         plane = traffic.aircraft[i]
         wanted = max(plane.earliest, min(plane.target, plane.latest))
         plan.times[i] = np.inf
-        for strip in range(traffic.runways):
-            time = ready_time(traffic, plan.order, plan.runway, plan.times, place, strip, wanted)
+        for runway_id in range(traffic.runways):
+            time = ready_time(
+                traffic, plan.order, plan.runway, plan.times, place, runway_id, wanted
+            )
             if time < plan.times[i]:
-                plan.times[i], plan.runway[i] = time, strip
+                plan.times[i], plan.runway[i] = time, runway_id
 
 
 @inline_kernel
@@ -168,8 +172,8 @@ def gain_of(traffic: Traffic, plan: Landings, move: Move, to_beat: float, work: 
         present = 0.0
         for place in range(low, high):
             i = _after(plan.order, move, place)
-            strip = move.runway if place == move.destination else plan.runway[i]
-            fill_slot(traffic, work, place - low, i, strip)
+            runway_id = move.runway if place == move.destination else plan.runway[i]
+            fill_slot(traffic, work, place - low, i, runway_id)
             present += landing_cost(traffic.aircraft[i], plan.times[i])
         gain = present - time_slots(traffic, work, high - low)
         if gain <= to_beat + _RESOLUTION * (1 + abs(present)):
@@ -209,9 +213,9 @@ def reinsert_best(
         if stop[0]:
             break
         for place in range(max(source - near.places, 0), min(source + near.places + 1, count)):
-            for strip in range(traffic.runways):
-                move = Move(source, place, strip)
-                stays = place == source and strip == plan.runway[plan.order[source]]
+            for runway_id in range(traffic.runways):
+                move = Move(source, place, runway_id)
+                stays = place == source and runway_id == plan.runway[plan.order[source]]
                 if stays or tried >= near.evaluations or uniform(stream) >= near.share:
                     continue
                 if not _keeps_max_shift(traffic, plan.order, move):

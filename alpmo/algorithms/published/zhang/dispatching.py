@@ -1,4 +1,4 @@
-"""Dispatching: land next the aircraft with the highest index (Zhang et al. 2020, section 2).
+"""The kernel of the dispatching rules: the highest index lands next (Zhang et al. 2020, §2).
 
 Every rule is a choice of weights in one index. It is kept as a logarithm, since the paper's
 product of exponentials underflows. Invariant: ``waiting[place:]`` holds the aircraft that have not
@@ -69,8 +69,8 @@ def new_line(traffic: Traffic, by_urgency: Ints, start: float) -> Line:
 
 
 @inline_kernel
-def _setup_time(traffic: Traffic, line: Line, strip: int, plane: Records) -> float:
-    leader = line.last_landed[strip]
+def _setup_time(traffic: Traffic, line: Line, runway_id: int, plane: Records) -> float:
+    leader = line.last_landed[runway_id]
     return traffic.separation[traffic.aircraft[leader].wake, plane.wake] if leader >= 0 else 0.0
 
 
@@ -78,10 +78,10 @@ def _setup_time(traffic: Traffic, line: Line, strip: int, plane: Records) -> flo
 def _index(traffic: Traffic, rule: Rule, line: Line, aircraft: int) -> float:
     """An aircraft's index, on the runway that it could follow soonest."""
     plane, clock, setup = traffic.aircraft[aircraft], np.inf, 0.0
-    for strip in range(traffic.runways):
-        separation = _setup_time(traffic, line, strip, plane)
-        if line.clock[strip] + separation < clock + setup:
-            clock, setup = line.clock[strip], separation
+    for runway_id in range(traffic.runways):
+        separation = _setup_time(traffic, line, runway_id, plane)
+        if line.clock[runway_id] + separation < clock + setup:
+            clock, setup = line.clock[runway_id], separation
     soonest = clock + setup if rule.after_setup else clock
     if rule.after_release:
         soonest = max(soonest, plane.earliest)
@@ -180,8 +180,8 @@ def dispatch(
     empty for no guard. Rivals are marked if `alpha` is above 0.
     """
     waiting, index, used = line.waiting, line.indices, int(np.int64(0))
-    for strip in range(traffic.runways):
-        used += line.last_landed[strip] >= 0
+    for runway_id in range(traffic.runways):
+        used += line.last_landed[runway_id] >= 0
     for place in places:
         end = place + 1 if stop[0] else _candidates_end(traffic, line, place)
         for k in range(place, end):
@@ -199,8 +199,10 @@ def dispatch(
         for k in range(chosen, place, -1):
             waiting[k] = waiting[k - 1]
         used = _land(traffic, line, aircraft, place, used)
-        plane, strip = traffic.aircraft[aircraft], line.runway[aircraft]
+        plane, runway_id = traffic.aircraft[aircraft], line.runway[aircraft]
         floor = wanted_time(plane) if rule.waits or place == 0 else plane.earliest
-        line.clock[strip] = max(floor, line.clock[strip] + _setup_time(traffic, line, strip, plane))
-        line.last_landed[strip] = aircraft
+        line.clock[runway_id] = max(
+            floor, line.clock[runway_id] + _setup_time(traffic, line, runway_id, plane)
+        )
+        line.last_landed[runway_id] = aircraft
         line.near_from[aircraft] = min(line.near_from[aircraft], place)

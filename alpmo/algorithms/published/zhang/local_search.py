@@ -1,4 +1,4 @@
-"""The local search of Zhang et al. (2020): lines 16 to 26 of Algorithm 2.
+"""The kernel of mpds_mha: the local search of Zhang et al. (2020): lines 16 to 26 of Algorithm 2.
 
 The sequence is cut into neighbourhood structures. A random change within the current structure is
 kept if it lowers the cost, and the search then returns to the first structure. It ends when every
@@ -7,7 +7,7 @@ structure in turn has failed. Invariant: an aircraft never leaves its structure.
 
 from typing import NamedTuple
 
-from alpmo.algorithms.published.stretches import Bench, rounding, save, try_change
+from alpmo.algorithms.published.stretches import TimingBuffers, rounding, save, try_change
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.random import Stream, below, uniform
@@ -50,7 +50,7 @@ def _change(order: Ints, mover: int, other: int, wheel: Floats, stream: Stream) 
 @inner_kernel
 def descend(
     traffic: Traffic,
-    bench: Bench,
+    buffers: TimingBuffers,
     order: Ints,
     landings: Records,
     scores: Records,
@@ -70,9 +70,9 @@ def descend(
         offset = below(stream, size)
         mover, other = start + offset, start + (offset + 1 + below(stream, size - 1)) % size
         first, last = min(mover, other), max(mover, other)
-        save(bench, order, first, last)
+        save(buffers, order, first, last)
         _change(order, mover, other, structures.wheel, stream)
-        if try_change(traffic, bench, order, landings, score, first, last, -rounding(score)):
+        if try_change(traffic, buffers, order, landings, score, first, last, -rounding(score)):
             cursor[0] = cursor[1] = 0
         elif cursor[1] + 1 < structures.tries[current]:
             cursor[1] += 1

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from alpmo.algorithms.published.stretches import LANDING, SCORE, as_schedules, assess, new_bench
+from alpmo.algorithms.published.stretches import LANDING, SCORE, as_schedules, assess, new_buffers
 from alpmo.algorithms.published.weight_spread import batches, record
 from alpmo.algorithms.published.zhang.local_search import Structures, descend
 from alpmo.algorithms.published.zhang.rules import Mpds
@@ -50,9 +50,9 @@ class MpdsMha(Mpds):
 
     def minimise(self, run: Run, curves: Curves) -> Schedules:
         traffic, stream = pack(run.instance, curves), new_stream(run.rng)
-        line, bench = self.line_up(run, traffic, curves, self.alpha), new_bench(traffic)
+        line, buffers = self.line_up(run, traffic, curves, self.alpha), new_buffers(traffic)
         order, landings = line.order, np.zeros(len(line.order), LANDING)
-        scores = np.array([assess(traffic, bench, order, landings)], SCORE)
+        scores = np.array([assess(traffic, buffers, order, landings)], SCORE)
         run.spend(1)
 
         start, end = merged_structures(line.near_from[order])
@@ -67,7 +67,7 @@ class MpdsMha(Mpds):
         for moves in batches(run):
             record(run, best)
             made = descend(
-                traffic, bench, order, landings, scores, structures, moves, stream, run.stop
+                traffic, buffers, order, landings, scores, structures, moves, stream, run.stop
             )
             run.spend(made)
             if made < moves:
