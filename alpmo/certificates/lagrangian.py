@@ -84,9 +84,8 @@ class Lagrangian:
         """Prove ever higher cutoffs up to `target_bound`, trying at most about `work` landings."""
         if self._runways > 1 or self.bound >= target_bound or deadline.spent:
             return
-        start, _ = self._evaluate(
-            self._multipliers
-        )  # The table must belong to the best multipliers.
+        # The table must belong to the best multipliers.
+        start, _ = self._evaluate(self._multipliers)
         rise = min(target_bound - start, 20 * self._typical) / 20
         for _ in range(_MAX_PASSES if rise > 0 else 0):
             cutoff = min(start + rise, target_bound)

@@ -115,11 +115,8 @@ class BoundProver:
         if self.small and value < target_bound - rounding_error and not deadline.spent:
             outcome = self.solve_milp(weights, None, target_bound, deadline)
             if value < outcome.bound < np.inf:
-                value, method, rounding_error = (
-                    outcome.bound,
-                    HIGHS,
-                    rounding_error + outcome.rounding_error,
-                )
+                value, method = outcome.bound, HIGHS
+                rounding_error += outcome.rounding_error
         proved = max(value - rounding_error, uncongested)
         if step <= 2 * rounding_error:
             return Bound(proved, 4 * rounding_error, method, reached)

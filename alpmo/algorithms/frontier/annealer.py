@@ -110,10 +110,8 @@ class Annealer:
             look_ahead = FORESIGHT
         else:
             floor = self.planner.floor(traffic)[plan["aircraft"]]
-            improvable, look_ahead = (
-                plan["cost"] > floor + 1e-13 * np.abs(floor),
-                _SHORTEST_STRETCH,
-            )
+            improvable = plan["cost"] > floor + 1e-13 * np.abs(floor)
+            look_ahead = _SHORTEST_STRETCH
         edges = [0, *(cuts if len(plan) > length else ()), len(plan)]
         return [
             (a, b) for a, b in itertools.pairwise(edges) if improvable[a : b + look_ahead].any()
