@@ -14,6 +14,7 @@ from typing import Any
 import pandas as pd
 
 import alpmo
+from alpmo.reporting.tables.formats import MISSING, Cell, to_markdown
 from alpmo.solving.solve import available_cores
 from alpmo.version import versions
 
@@ -105,17 +106,18 @@ class Page:
 
     def table(self, table: pd.DataFrame) -> None:
         """Add a table as it stands: round it first. The index is left out."""
-        rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
-        self.text("\n".join("| " + " | ".join(map(_cell, row)) + " |" for row in rows))
+        self.text(to_markdown(table.astype(object).map(_cell)).rstrip("\n"))
 
     def target(self, claim: str, met: bool, measured: str) -> None:
         self.text(f"**Target {'met' if met else 'MISSED'}:** {claim}. Measured: {measured}.")
 
 
-def _cell(value: Any) -> str:
+def _cell(value: Any) -> Cell | str:
     if pd.isna(value):
-        return "–"
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+        return MISSING
+    if isinstance(value, float):
+        return Cell(f"{value:.10g}")
+    return Cell(str(value)) if isinstance(value, int) else str(value)
 
 
 def _processor() -> str:

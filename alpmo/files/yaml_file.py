@@ -43,7 +43,7 @@ class _Node(NamedTuple):
 
 @dataclass(frozen=True)
 class YamlFile:
-    """``yes`` and ``no`` stay text in `data`; a field that wants true or false converts them."""
+    """A parsed file that knows each value's line. ``yes`` and ``no`` stay text in `data`."""
 
     path: Path
     text: str
@@ -105,7 +105,7 @@ def load_yaml(path: str | Path) -> YamlFile:
 
 def parse_yaml(text: str, path: Path) -> YamlFile:
     """Parse `text`; `path` is what messages call it."""
-    source = _respaced(text)
+    source = _with_plain_spaces(text)
     try:
         if path.suffix.lower() == ".json":
             source = _SURROGATE_PAIR.sub(_joined_pair, source).replace("\t", " ")
@@ -142,7 +142,7 @@ def _value(node: _Node) -> Any:
 
 
 class _Composer:
-    """Builds nodes from events. An alias is charged for all that it stands for."""
+    """Builds nodes from events. An alias counts towards the limits as all that it expands to."""
 
     def __init__(self, path: Path, events: Iterator[Any]) -> None:
         self.path = path
@@ -173,18 +173,18 @@ class _Composer:
             if self.aliased > MAX_ALIASED_VALUES:
                 cause = f"aliases expand to over {MAX_ALIASED_VALUES:,} keys and values, the limit"
                 raise _fault(self.path, line, cause)
-            self.charge(values, depth + height, line)
+            self.count_values(values, depth + height, line)
             return node
         if event.tag and not _STANDARD_TAG.fullmatch(event.tag):
             raise _fault(self.path, line, f"the tag {event.tag} is not allowed")
         before, deepest_outside = self.values, self.deepest
         self.deepest = depth
         if isinstance(event, yaml.ScalarEvent):
-            self.charge(1 + len(event.value) // 64, depth, line)
+            self.count_values(1 + len(event.value) // 64, depth, line)
             plain = not event.tag.endswith(("str", "!")) if event.tag else not event.style
             node = _Node(line, event.value, plain)
         else:
-            self.charge(1, depth, line)
+            self.count_values(1, depth, line)
             is_list = isinstance(event, yaml.SequenceStartEvent)
             items = self.items(depth + 1)
             node = _Node(line, list(items) if is_list else self.mapping(items))
@@ -216,7 +216,7 @@ class _Composer:
                 entries[key.content] = _Node(key.line, value.content, value.plain)
         return merged | entries
 
-    def charge(self, values: int, depth: int, line: int) -> None:
+    def count_values(self, values: int, depth: int, line: int) -> None:
         self.values += values
         self.deepest = max(self.deepest, depth)
         if depth > MAX_DEPTH:
@@ -243,7 +243,7 @@ def _syntax_fault(path: Path, text: str, error: yaml.MarkedYAMLError) -> InputEr
     return _fault(path, line, cause)
 
 
-def _respaced(text: str) -> str:
+def _with_plain_spaces(text: str) -> str:
     """Text pasted from a web page has no-break spaces in its indents and after its keys."""
     if "\xa0" not in text:
         return text

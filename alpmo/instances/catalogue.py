@@ -16,26 +16,28 @@ from alpmo.instances.orlib import parse_numbers, parse_orlib
 from alpmo.model.instance import Instance
 
 
-class Entry(NamedTuple):
+class Listing(NamedTuple):
+    """A named instance's number of aircraft, and its `checksum` if it is downloaded."""
+
     aircraft: int
     checksum: str = ""
 
 
-BUNDLED = {"arrivals20": Entry(20)}
+BUNDLED = {"arrivals20": Listing(20)}
 ORLIB = {
-    "airland1": Entry(10, "fa83e9bd4518f53ff19d77bdcb96d0bfa14cab2db51d895a45ed5e5e64d50b06"),
-    "airland2": Entry(15, "ee2138eca97f84710b290077b48760d4850784926cea779f333eeba772e7bb99"),
-    "airland3": Entry(20, "dc0d7cfff111037cbdbefe01f9a5fdaad1f775057cdc5f6cdd8f026ef102767d"),
-    "airland4": Entry(20, "edb21e9eab1b442d7d3c5eebf4d54d4ac9f7eb20d83330f4fb2b50974e4df2f1"),
-    "airland5": Entry(20, "b527a1f53721ad4d32f5f1aebc0f99c602a5972880d73c59fbc4f7fabc2b394a"),
-    "airland6": Entry(30, "d0531bda5a249cd74d7cc5177ab584eb85d3a1eaf34d9ab34a421b22b0372b38"),
-    "airland7": Entry(44, "2259bb01dd5f8468a5720cfe9720e3a1df520c39d3f110817b2e3b2c65727942"),
-    "airland8": Entry(50, "37dfe66428a2d78c49bb186ea1b3f6c117f9cd11849d80b04747d903fd421ccc"),
-    "airland9": Entry(100, "ed8be8ee712c640ae3b130ca177ad8be40025d2748c18c5d8fd151401a4418a8"),
-    "airland10": Entry(150, "7aef7a37aa5d5becbff29353a5f7da8eddcf0c46b6ea22baba74dcfc27ed9b0f"),
-    "airland11": Entry(200, "4c9d3eef9b71f2deeb60a7197b8cfedfbc2bef5f3b5651aef6d7f25e39757050"),
-    "airland12": Entry(250, "f86ef5a1db87af96be14e48b70ec82daa3f0416482b8fa2171c147785eeb97bf"),
-    "airland13": Entry(500, "876159ac2b65b30c813a1bf9514a39e6034f21b6d0652aa40bb91769a973cdda"),
+    "airland1": Listing(10, "fa83e9bd4518f53ff19d77bdcb96d0bfa14cab2db51d895a45ed5e5e64d50b06"),
+    "airland2": Listing(15, "ee2138eca97f84710b290077b48760d4850784926cea779f333eeba772e7bb99"),
+    "airland3": Listing(20, "dc0d7cfff111037cbdbefe01f9a5fdaad1f775057cdc5f6cdd8f026ef102767d"),
+    "airland4": Listing(20, "edb21e9eab1b442d7d3c5eebf4d54d4ac9f7eb20d83330f4fb2b50974e4df2f1"),
+    "airland5": Listing(20, "b527a1f53721ad4d32f5f1aebc0f99c602a5972880d73c59fbc4f7fabc2b394a"),
+    "airland6": Listing(30, "d0531bda5a249cd74d7cc5177ab584eb85d3a1eaf34d9ab34a421b22b0372b38"),
+    "airland7": Listing(44, "2259bb01dd5f8468a5720cfe9720e3a1df520c39d3f110817b2e3b2c65727942"),
+    "airland8": Listing(50, "37dfe66428a2d78c49bb186ea1b3f6c117f9cd11849d80b04747d903fd421ccc"),
+    "airland9": Listing(100, "ed8be8ee712c640ae3b130ca177ad8be40025d2748c18c5d8fd151401a4418a8"),
+    "airland10": Listing(150, "7aef7a37aa5d5becbff29353a5f7da8eddcf0c46b6ea22baba74dcfc27ed9b0f"),
+    "airland11": Listing(200, "4c9d3eef9b71f2deeb60a7197b8cfedfbc2bef5f3b5651aef6d7f25e39757050"),
+    "airland12": Listing(250, "f86ef5a1db87af96be14e48b70ec82daa3f0416482b8fa2171c147785eeb97bf"),
+    "airland13": Listing(500, "876159ac2b65b30c813a1bf9514a39e6034f21b6d0652aa40bb91769a973cdda"),
 }
 CATALOGUE = BUNDLED | ORLIB
 ORLIB_URL = "https://people.brunel.ac.uk/~mastjjb/jeb/orlib/files/"
@@ -64,7 +66,7 @@ def whereabouts(name: str) -> str:
 
 
 def checksum(text: str, origin: Path) -> str:
-    """A hash of the file's numbers. Copies differ in white space, so their bytes won't do."""
+    """A hash of the file's numbers. Copies differ in white space, so their bytes are not hashed."""
     return hashlib.sha256(parse_numbers(text, origin).astype("<f8").tobytes()).hexdigest()
 
 

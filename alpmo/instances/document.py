@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from alpmo.errors import InputError, unknown
 from alpmo.files.atomic import write_file
+from alpmo.files.format_version import check_format_version
 from alpmo.files.validation import Location, validated
 from alpmo.files.yaml_file import load_yaml
 from alpmo.files.yaml_writer import dump
@@ -31,12 +32,13 @@ _DEFAULT_COSTS = {
 }
 _CLOCK_TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
 
-Fault = Callable[[Location, str], InputError]
+# Makes the error for a cause at a place in the document.
+ErrorMaker = Callable[[Location, str], InputError]
 _Row = Annotated[list[Quantity], Field(fail_fast=True)]
 _Matrix = Annotated[list[_Row], Field(fail_fast=True)]
 
 
-class _Values(BaseModel):
+class _SharedValues(BaseModel):
     """What aircraft can share, by class or altogether."""
 
     model_config = ConfigDict(extra="forbid")
@@ -51,7 +53,7 @@ class _Values(BaseModel):
     fuel_late_rate: Quantity | None = None
 
 
-class _Aircraft(_Values):
+class _AircraftEntry(_SharedValues):
     id: str | None = None
     wake: str | None = Field(default=None, alias="class")
     earliest: Quantity | None = None
@@ -59,7 +61,7 @@ class _Aircraft(_Values):
     latest: Quantity | None = None
 
 
-class _Document(BaseModel):
+class _InstanceDocument(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     format_version: int = FORMAT_VERSION
@@ -75,15 +77,15 @@ class _Document(BaseModel):
     max_shift: int | Literal["none"] | None = None
     class_order: list[str] | None = None
     separation: Quantity | dict[str, _Row | dict[str, Quantity]] | _Matrix
-    defaults: _Values = _Values()
-    classes: dict[str, _Values] = {}
-    aircraft: list[_Aircraft] = Field(min_length=1, max_length=MAX_AIRCRAFT)
+    defaults: _SharedValues = _SharedValues()
+    classes: dict[str, _SharedValues] = {}
+    aircraft: list[_AircraftEntry] = Field(min_length=1, max_length=MAX_AIRCRAFT)
 
 
 def read_document(path: Path) -> Instance:
     file = load_yaml(path)
     _check_kind(file.data, file.error)
-    return _Reading(file.validate(_Document), file.error).instance(path.stem)
+    return _InstanceBuilder(file.validate(_InstanceDocument), file.error).instance(path.stem)
 
 
 def from_document(document: Mapping[str, Any]) -> Instance:
@@ -93,7 +95,9 @@ def from_document(document: Mapping[str, Any]) -> Instance:
         return InputError(cause, str(location[0]) if location else None)
 
     _check_kind(document, fault)
-    return _Reading(validated(_Document, document, "key"), fault).instance("instance")
+    return _InstanceBuilder(validated(_InstanceDocument, document, "key"), fault).instance(
+        "instance"
+    )
 
 
 def to_document(instance: Instance) -> dict[str, Any]:
@@ -120,7 +124,15 @@ def to_document(instance: Instance) -> dict[str, Any]:
 
 
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Write a ``.yaml``, ``.yml`` or ``.json`` file that `read` turns into the same instance."""
+    """Write a ``.yaml``, ``.yml`` or ``.json`` file that `read` turns into the same instance.
+
+    Parameters
+    ----------
+    instance
+        The instance to save, from any source.
+    path
+        The file, whose ending chooses the format. An existing file is replaced.
+    """
     path = Path(path)
     if path.suffix.lower() not in (".yaml", ".yml", ".json"):
         raise InputError(f"{path}: an instance's file name must end in .yaml, .yml or .json.")
@@ -131,27 +143,26 @@ def _numbers(values: Any) -> list[float]:
     return [int(value) if value.is_integer() else value for value in values.tolist()]
 
 
-def _check_kind(document: Any, fault: Fault) -> None:
-    """Some files are better refused as a whole than for their first unknown key."""
+def _check_kind(document: Any, fault: ErrorMaker) -> None:
+    """Refuse a newer format or a configuration as such, and not for its first unknown key."""
     if not isinstance(document, Mapping):
         return
     version = document.get("format_version")
-    if isinstance(version, int | float) and version > FORMAT_VERSION:
-        raise fault(
-            ("format_version",),
-            f"format_version is {version}, and this alpmo reads up to {FORMAT_VERSION}. "
-            "Upgrade alpmo.",
-        )
+    if isinstance(version, int | float):
+        try:
+            check_format_version(version, FORMAT_VERSION)
+        except InputError as error:
+            raise fault(("format_version",), str(error)) from error
     if "aircraft" not in document and document.keys() & {"instances", "scenarios", "factors"}:
         raise fault(
             (), "this is a configuration, not an instance: give it to alpmo run, tune or simulate."
         )
 
 
-class _Reading:
+class _InstanceBuilder:
     """Resolves a document's shorthands (shared values, units, clock times) into an instance."""
 
-    def __init__(self, document: _Document, fault: Fault) -> None:
+    def __init__(self, document: _InstanceDocument, fault: ErrorMaker) -> None:
         self.document = document
         self.fault = fault
         self.ids = [plane.id or str(k + 1) for k, plane in enumerate(document.aircraft)]
@@ -185,7 +196,9 @@ class _Reading:
         except InputError as error:
             raise self.fault(location, f"{owner}{error}") from error
 
-    def values(self, values: _Values, location: Location, owner: str = "") -> dict[str, float]:
+    def values(
+        self, values: _SharedValues, location: Location, owner: str = ""
+    ) -> dict[str, float]:
         return {
             name: self.number(name, value, (*location, name), owner)
             for name, value in vars(values).items()

@@ -28,7 +28,7 @@ CO2_PER_FUEL = 3.15
 HOLDING_KNOTS = 220
 HOLDING_FEET = 10_000
 HOLDING_SHARE_OF_LANDING_MASS = 0.9
-# Raise this when `_ask_openap` changes, so that figures stored on disk are derived again.
+# Raise this when `_query_openap` changes, so that figures stored on disk are derived again.
 _CACHE_FORMAT = 2
 
 # EUROCONTROL Standard Inputs, edition 10: kg per minute in arrival management, and the euros of
@@ -42,7 +42,7 @@ _SHARE_WITHOUT_FUEL = 1 - 5 * _NARROW_BODY / _FIVE_MINUTES[78_000]
 
 @dataclass(frozen=True)
 class AircraftType:
-    """``mass`` is the maximum at take-off in kg, ``span`` in m, ``fuel_flow`` in kg per minute."""
+    """A type's maximum take-off mass in kg, wing span in m, and holding fuel flow in kg/min."""
 
     code: str
     mass: float
@@ -95,11 +95,11 @@ def icao_code(text: str) -> str | None:
     text = re.sub(r"^(A3[0-2]\d)-\d+$", r"\1", text).replace(" ", "").replace("-", "")
     codes = _codes()
     family = text[1:] if re.fullmatch(r"A3\d0|B7\d7|E\d\d\d", text) else ""
-    return codes.get(text) or codes.get(_SPOKEN.get(text, family))
+    return codes.get(text) or codes.get(_COMMON_NAMES.get(text, family))
 
 
-_SPOKEN = {"ATR72": "AT72", "ATR42": "AT45", "Q400": "DH8D", "E175": "E75L", "A220": "BCS3"}
-_SPOKEN |= {"A300": "A306", "A3501000": "A35K", "B781": "B78X", "CRJ900": "CRJ9"}
+_COMMON_NAMES = {"ATR72": "AT72", "ATR42": "AT45", "Q400": "DH8D", "E175": "E75L", "A220": "BCS3"}
+_COMMON_NAMES |= {"A300": "A306", "A3501000": "A35K", "B781": "B78X", "CRJ900": "CRJ9"}
 
 
 @functools.cache
@@ -138,10 +138,10 @@ def openap_figures() -> dict[str, list[float]]:
     with contextlib.suppress(OSError, RuntimeError, ValueError, TypeError, KeyError):
         stored = json.loads((platformdirs.user_cache_path("alpmo") / name).read_bytes())
         figures = np.array([stored["types"][code] for code in codes], np.float64)
-        is_sound = figures.shape == (len(codes), 3) and ((figures > 0) & (figures < 1e6)).all()
-        if stored["format_version"] == _CACHE_FORMAT and is_sound:
+        is_valid = figures.shape == (len(codes), 3) and ((figures > 0) & (figures < 1e6)).all()
+        if stored["format_version"] == _CACHE_FORMAT and is_valid:
             return dict(zip(codes, figures.tolist(), strict=True))
-    types = {code: _ask_openap(code) for code in codes}
+    types = {code: _query_openap(code) for code in codes}
     with contextlib.suppress(OSError, RuntimeError):  # The latter is for a user without a home.
         path = platformdirs.user_cache_path("alpmo") / name
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -149,7 +149,7 @@ def openap_figures() -> dict[str, list[float]]:
     return types
 
 
-def _ask_openap(code: str) -> list[float]:
+def _query_openap(code: str) -> list[float]:
     row = _table()[code]
     airframe = row["burns_like"] or code
     with warnings.catch_warnings():

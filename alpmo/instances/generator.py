@@ -30,7 +30,7 @@ Minutes = Annotated[float, Field(ge=0, le=1440)]
 
 
 class GeneratorSettings(BaseModel):
-    """What decides a generated instance. A load is demand over first-come-first-served capacity."""
+    """The generator's settings. A load is demand over first-come-first-served capacity."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
@@ -82,16 +82,25 @@ class GeneratorSettings(BaseModel):
 
 
 def generate(size: int = 50, *, seed: int = 0, load: float = 0.8, **more: Any) -> Instance:
-    """Seeded traffic of `size` aircraft in three wake classes.
+    """Generate arrival traffic in three wake classes.
 
     Parameters
     ----------
+    size
+        The number of aircraft.
+    seed
+        The same seed and settings give the same instance.
     load
         Demand over capacity: at 1, aircraft arrive as fast as each runway can land them first
         come, first served. Up to 0.9, an instance of any size normally has a schedule.
     **more
         ``mix``, ``peaks``, ``peak_load``, ``peak_minutes``, ``scatter_minutes``,
         ``minutes_before``, ``minutes_after``, ``runways`` and ``name``.
+
+    Returns
+    -------
+    Instance
+        Its times are in seconds. Its windows, rates and graces are synthetic.
     """
     settings = validated(GeneratorSettings, {"size": size, "seed": seed, "load": load, **more})
     size, rng = settings.size, np.random.default_rng(settings.seed)

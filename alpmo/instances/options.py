@@ -61,12 +61,8 @@ class InstanceOptions(ListOptions):
         return value
 
     def given(self) -> dict[str, Any]:
-        """Keywords for `read`. `model_dump` won't do: its max_shift of None would lift a limit."""
+        """Keywords for `read`. Unset ones are left out, since max_shift=None lifts a limit."""
         return self.model_dump(include=set(InstanceOptions.model_fields), exclude_unset=True)
-
-    def list_options(self) -> ListOptions:
-        given = self.given()
-        return ListOptions(**{key: given[key] for key in given if key in ListOptions.model_fields})
 
     def apply(self, instance: Instance) -> Instance:
         """The instance with these rules and costs. Its notes record each changed cost."""

@@ -45,7 +45,7 @@ def parse_orlib(text: str, path: Path) -> Instance:
     np.fill_diagonal(separation, 0)
     _check_values(rows, text, path)
     wake = separation.max(axis=1)
-    burn = wake / wake.min() if wake.min() > 0 else np.ones_like(wake)
+    fuel_rate = wake / wake.min() if wake.min() > 0 else np.ones_like(wake)
     wake_class, table = wake_classes(separation)
     try:
         return Instance(
@@ -57,8 +57,8 @@ def parse_orlib(text: str, path: Path) -> Instance:
             wake_class=wake_class,
             apron_early_rate=early_rate,
             apron_late_rate=late_rate,
-            fuel_early_rate=burn / 2,
-            fuel_late_rate=burn,
+            fuel_early_rate=fuel_rate / 2,
+            fuel_late_rate=fuel_rate,
             fuel_unit="synthetic",
             notes=(SYNTHETIC_FUEL_NOTE,),
         )
@@ -112,7 +112,7 @@ def wake_classes(separation: Floats) -> tuple[Ints, Floats]:
     weight = np.sqrt(np.arange(2, count + 2))
     row_sum = separation @ weight
     wake_class = np.full(count, -1, np.int64)
-    founders: list[int] = []
+    representatives: list[int] = []
     within: list[float] = []
     for i in range(count):
         if wake_class[i] >= 0:
@@ -123,10 +123,10 @@ def wake_classes(separation: Floats) -> tuple[Ints, Floats]:
         )
         candidates = np.flatnonzero(alike & (wake_class < 0)).tolist()
         members = [j for j in candidates if _exchangeable(separation, i, j)]
-        wake_class[members] = len(founders)
-        founders.append(i)
+        wake_class[members] = len(representatives)
+        representatives.append(i)
         within.append(separation[i, members[-1]])
-    table = separation[np.ix_(founders, founders)]
+    table = separation[np.ix_(representatives, representatives)]
     np.fill_diagonal(table, within)
     return wake_class, table
 
@@ -152,10 +152,10 @@ def _aircraft_count(text: str, path: Path) -> int:
 
 
 def _check_values(rows: Floats, text: str, path: Path) -> None:
-    sound = np.abs(rows) <= MAX_MAGNITUDE
-    sound[:, 4:] &= rows[:, 4:] >= 0
-    if not sound.all():
-        index = int(sound.argmin())
+    valid = np.abs(rows) <= MAX_MAGNITUDE
+    valid[:, 4:] &= rows[:, 4:] >= 0
+    if not valid.all():
+        index = int(valid.argmin())
         value = rows.flat[index]
         cause = "must not be negative" if abs(value) <= MAX_MAGNITUDE else "must be below 1e12"
         cause = "is not a number" if np.isnan(value) else cause

@@ -1,4 +1,4 @@
-"""One way in for every kind of instance."""
+"""`read`, which chooses the reader for a file or a catalogue name."""
 
 import difflib
 import os
@@ -35,6 +35,11 @@ def read(source: str | os.PathLike[str], **options: Any) -> Instance:
         ``runways``, ``max_shift``, ``holding``, ``cross_separation``, ``name``, and any rate or
         grace, which replace the instance's own; ``max_shift=None`` lifts its limit. For flight
         lists also ``columns``, ``separation``, ``minutes_after`` and more: see the manual.
+
+    Returns
+    -------
+    Instance
+        Its ``notes`` say what was assumed. A file that cannot be read raises `InputError`.
     """
     settings = validated(InstanceOptions, options)
     if not isinstance(source, str | os.PathLike):
@@ -50,7 +55,7 @@ def read(source: str | os.PathLike[str], **options: Any) -> Instance:
         return settings.apply(reader(path))
     from alpmo.instances.flight_lists.reader import read_list
 
-    return settings.apply(read_list(path, settings.list_options()))
+    return settings.apply(read_list(path, settings))
 
 
 def is_flight_list(source: str | os.PathLike[str]) -> bool:
@@ -59,7 +64,7 @@ def is_flight_list(source: str | os.PathLike[str]) -> bool:
 
 
 def refuse_list_options(settings: InstanceOptions, source: str) -> None:
-    """An option that would have no effect is a mistake, not something to pass over."""
+    """Refuse the options of flight lists for another kind of source, where they do nothing."""
     defaults = ListOptions()
     for key in ListOptions.model_fields:
         if getattr(settings, key) != getattr(defaults, key):

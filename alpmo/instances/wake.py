@@ -13,7 +13,7 @@ RECAT_CLASSES = ("A", "B", "C", "D", "E", "F")
 
 @dataclass(frozen=True)
 class Preset:
-    """A table in seconds, or in nautical miles with 0 where only the radar minimum applies."""
+    """A published separation table, in seconds or in NM with 0 for the radar minimum."""
 
     title: str
     classes: tuple[str, ...]

@@ -22,8 +22,13 @@ MAX_FAULTS = 100
 class Audit:
     """The verdict on one or more schedules; it is true if they are all safe.
 
-    ``table`` has a row per solution: ``safe`` and every built-in objective, which is NaN unless
-    each aircraft lands exactly once. ``faults`` words each unsafe solution's first 100 faults.
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row per solution, with ``safe`` and every built-in objective. The objectives are NaN
+        unless each aircraft lands exactly once.
+    faults : dict
+        The first 100 faults of each unsafe solution, in words.
     """
 
     table: pd.DataFrame
@@ -31,6 +36,7 @@ class Audit:
 
     @property
     def safe(self) -> bool:
+        """Whether every schedule keeps every rule."""
         return not self.faults
 
     def __bool__(self) -> bool:
@@ -45,10 +51,17 @@ def check(instance: Instance, schedule: "str | os.PathLike[str] | pd.DataFrame")
 
     Parameters
     ----------
+    instance
+        The instance whose rules apply.
     schedule
         A CSV, TSV or xlsx file, a result folder, or a DataFrame, with the columns ``aircraft`` and
         ``landing_time``; also ``runway`` (from 1) if there are several, and ``solution`` if it
         holds several schedules.
+
+    Returns
+    -------
+    Audit
+        True if all are safe. Its ``table`` has the objectives, and ``faults`` the broken rules.
     """
     if not isinstance(instance, Instance):
         raise InputError("check needs an Instance; alpmo.read makes one from a file or a name")
@@ -65,7 +78,7 @@ def check(instance: Instance, schedule: "str | os.PathLike[str] | pd.DataFrame")
             broken = faults(instance, times, runway[rows])
             values[solution] = [float(o.values(instance, times)) for o in OBJECTIVES.values()]
         else:
-            broken = _roll_call(instance, index, Counter(ids[rows]))
+            broken = _id_faults(instance, index, Counter(ids[rows]))
             values[solution] = [np.nan] * len(OBJECTIVES)
         if listed := list(itertools.islice(broken, MAX_FAULTS)):
             found[solution] = listed
@@ -81,7 +94,7 @@ def _rows_by_solution(landings: pd.DataFrame) -> Iterator[tuple[int | str, np.nd
     return zip(solutions.tolist(), groups, strict=True)
 
 
-def _roll_call(instance: Instance, known: dict[str, int], landed: Counter[str]) -> Iterator[str]:
+def _id_faults(instance: Instance, known: dict[str, int], landed: Counter[str]) -> Iterator[str]:
     for name, count in landed.items():
         if name not in known:
             yield f"aircraft {name} is not in the instance, whose first is {instance.aircraft[0]}"

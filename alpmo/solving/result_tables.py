@@ -1,7 +1,6 @@
 """A result's arrays as CSV and back, with every number at full precision."""
 
 import io
-import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from alpmo.algorithms.run import Snapshot
 from alpmo.errors import InputError
-from alpmo.files.tables.spreadsheet import as_spreadsheet_text, from_spreadsheet_text
+from alpmo.files.tables.spreadsheet import csv_cell, csv_text, from_spreadsheet_text
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
 from alpmo.model.schedules import Schedules
@@ -103,7 +102,7 @@ def _numbers(text: str) -> Floats:
 
 
 def _csv(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
-    return "\n".join([",".join(map(_text_cell, header)), *map(",".join, rows), ""])
+    return csv_text(map(_text_cell, header), rows)
 
 
 def _cells(values: Any, labels: Callable[[list[Any]], list[str]] | None = None) -> Any:
@@ -115,5 +114,4 @@ def _cells(values: Any, labels: Callable[[list[Any]], list[str]] | None = None) 
 
 def _text_cell(text: str) -> str:
     # Semicolons and tabs are quoted too, since some spreadsheets split on them.
-    text = as_spreadsheet_text(text)
-    return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\t\r\n]', text) else text
+    return csv_cell(text, ",;\t")

@@ -1,4 +1,4 @@
-"""What a schedule bought: its costs beside those of first come, first served."""
+"""What a schedule saves: its costs beside those of first come, first served."""
 
 from typing import TYPE_CHECKING
 
@@ -22,7 +22,7 @@ OVERRUNS = "Landings after their window closes"
 def first_come_first_served(instance: Instance) -> Schedules:
     """Target order; each lands at its target or as soon after as any runway allows.
 
-    Separations are kept but latest times are not, so this is a yardstick and no solution.
+    Separations are kept but latest times are not, so this is a baseline and not a solution.
     """
     wanted = np.maximum(np.minimum(instance.target, instance.latest), instance.opening)
     times, runway = np.empty(len(instance)), np.empty(len(instance), np.int64)
@@ -31,11 +31,11 @@ def first_come_first_served(instance: Instance) -> Schedules:
     for aircraft in instance.target_order:
         wake = instance.wake_class[aircraft]
         starts = np.maximum(free[:, wake], wanted[aircraft])
-        strip = int(starts.argmin())
-        times[aircraft], runway[aircraft] = starts[strip], strip
-        own = np.maximum(free[strip], starts[strip] + instance.separation[wake])
-        np.maximum(free, starts[strip] + instance.cross_separation, out=free)
-        free[strip] = own
+        chosen = int(starts.argmin())
+        times[aircraft], runway[aircraft] = starts[chosen], chosen
+        own = np.maximum(free[chosen], starts[chosen] + instance.separation[wake])
+        np.maximum(free, starts[chosen] + instance.cross_separation, out=free)
+        free[chosen] = own
     return Schedules(times, runway)
 
 

@@ -11,10 +11,12 @@ import numpy as np
 import pandas as pd
 
 from alpmo.errors import InputError
+from alpmo.files.tables import cells, decimals
+from alpmo.files.tables.reader import Table, read_table
+from alpmo.files.tables.rows import Row
 from alpmo.files.tables.spreadsheet import from_spreadsheet_text
 from alpmo.files.text import read_start
-from alpmo.instances.flight_lists import cells
-from alpmo.instances.flight_lists.table import read_table
+from alpmo.instances.flight_lists.midnight import on_nearest_day
 from alpmo.model.clock import DAY, Clock
 from alpmo.model.instance import Instance
 
@@ -25,18 +27,18 @@ COLUMN_NAMES = {
     "runway": ("runway", "rwy"),
     "landing_time": ("landing_time", "landing", "time", "slt", "landing_clock"),
 }
-# A large front's schedules.csv is beyond the tolerant reader's limits, and needs no tolerance.
+# A large front's schedules.csv is beyond `read_table`'s limits. alpmo wrote it, so pandas will do.
 _LARGE_BYTES = 8 * 2**20
 _OWN_HEADER = ",".join(COLUMN_NAMES).encode()
 
 
 @dataclass(frozen=True)
-class _Source:
-    """Cells under alpmo's column names, indexed by where each row stands."""
+class _ScheduleCells:
+    """A schedule's cells as text, under alpmo's column names and indexed by line or row."""
 
     table: pd.DataFrame
     error: Callable[[Any, str], InputError]
-    decimal_comma_likely: bool = False
+    delimiter: str = ""
 
     def converted(self, column: str, convert: Callable[[str], Any]) -> Any:
         """Apply `convert`, which raises ValueError with a cause, once to each distinct cell."""
@@ -71,7 +73,7 @@ def read_landings(
     aircraft = source.converted("aircraft", lambda cell: _aircraft_id(cell, known))
     return pd.DataFrame(
         {
-            "solution": source.converted("solution", _label) if "solution" in table else 1,
+            "solution": source.converted("solution", _solution_label) if "solution" in table else 1,
             "aircraft": aircraft,
             "runway": source.converted("runway", _runway) if "runway" in table else 1,
             "landing_time": _times(source, instance, aircraft),
@@ -79,7 +81,7 @@ def read_landings(
     )
 
 
-def _from_file(path: Path) -> _Source:
+def _from_file(path: Path) -> _ScheduleCells:
     path = path / "schedules.csv" if (path / "schedules.csv").is_file() else path
     if read_start(path, len(_OWN_HEADER)) == _OWN_HEADER and path.stat().st_size > _LARGE_BYTES:
         try:
@@ -87,22 +89,19 @@ def _from_file(path: Path) -> _Source:
         except ValueError as error:
             raise InputError(f"{path}: cannot read it as CSV: {error}") from error
         frame.index += 2
-        return _Source(
-            frame, lambda line, cause: InputError(f"{path}{f', line {line}' * bool(line)}: {cause}")
-        )
+        return _ScheduleCells(frame, Table(path, Row(1, list(frame)), [], []).error, ",")
     names = {name for names in COLUMN_NAMES.values() for name in names}
     table = read_table(path, lambda heading: _plain_name(heading) in names)
     found = _columns(table.header.cells, lambda cause: table.error(table.header.line, cause))
     if table.delimiter == ",":
         for row in table.rows:
-            if len(row.cells) > len(table.header.cells):
-                raise table.error(row.line, "more cells than headings; is a comma a decimal mark?")
+            table.check_width(row)  # An unquoted decimal comma splits a cell in two.
     content = {name: [row.cell(k) for row in table.rows] for name, k in found.items()}
     frame = pd.DataFrame(content, index=[row.line for row in table.rows])
-    return _Source(frame, table.error, table.delimiter == ";")
+    return _ScheduleCells(frame, table.error, table.delimiter)
 
 
-def _from_frame(frame: pd.DataFrame) -> _Source:
+def _from_frame(frame: pd.DataFrame) -> _ScheduleCells:
     def error(row: Any, cause: str) -> InputError:
         return InputError(f"the schedule{'' if row is None else f', row {row}'}: {cause}")
 
@@ -113,7 +112,7 @@ def _from_frame(frame: pd.DataFrame) -> _Source:
         name: ["" if pd.isna(cell) else str(cell) for cell in frame.iloc[:, k].tolist()]
         for name, k in found.items()
     }
-    return _Source(pd.DataFrame(content, index=frame.index), error)
+    return _ScheduleCells(pd.DataFrame(content, index=frame.index), error)
 
 
 def _plain_name(heading: str) -> str:
@@ -137,19 +136,19 @@ def _columns(headings: list[str], error: Callable[[str], InputError]) -> dict[st
     return found
 
 
-def _whole(cell: str) -> int | None:
+def _whole_number(cell: str) -> int | None:
     match = re.fullmatch(r"\s*([-+]?\d{1,15})([.,]0*)?\s*", cell)
     return int(match[1]) if match else None
 
 
-def _label(cell: str) -> int | str:
+def _solution_label(cell: str) -> int | str:
     if not cell:
         raise ValueError
-    return cell if (number := _whole(cell)) is None else number
+    return cell if (number := _whole_number(cell)) is None else number
 
 
 def _runway(cell: str) -> int:
-    if (number := _whole(cell)) is None:
+    if (number := _whole_number(cell)) is None:
         raise ValueError("is not a whole number; runways count from 1")
     return number
 
@@ -157,11 +156,11 @@ def _runway(cell: str) -> int:
 def _aircraft_id(cell: str, known: set[str]) -> str:
     if not cell:
         raise ValueError
-    readings = (cell, from_spreadsheet_text(cell), cell.strip(), str(_whole(cell)))
+    readings = (cell, from_spreadsheet_text(cell), cell.strip(), str(_whole_number(cell)))
     return next((reading for reading in readings if reading in known), cell)
 
 
-def _times(source: _Source, instance: Instance, aircraft: Any) -> Any:
+def _times(source: _ScheduleCells, instance: Instance, aircraft: Any) -> Any:
     texts = source.table["landing_time"].unique().tolist()
     if any(":" in text for text in texts):
         if not (instance.clock and instance.seconds_per_unit):
@@ -171,14 +170,13 @@ def _times(source: _Source, instance: Instance, aircraft: Any) -> Any:
         target = dict(zip(instance.aircraft, instance.target * unit, strict=True))
         pairs = zip(stamps, aircraft, strict=True)
         return [_elapsed(stamp, clock, target.get(name, 0.0)) / unit for stamp, name in pairs]
-    has_commas = any("," in text for text in texts)
-    proven = cells.decimal_marks(texts) if has_commas or source.decimal_comma_likely else {"."}
+    proven = decimals.proven_marks(texts)
 
     def number(cell: str) -> float:
-        marks = cells.decimal_marks([cell]) if proven != {"."} else proven
-        if cells.reads_two_ways(cell) and len(marks := proven) != 1:
-            raise ValueError("may have a decimal mark or a thousands mark; add or drop a digit")
-        value = cells.to_float(cells.plain(cell), next(iter(marks), "."))
+        text = cells.plain(cell)
+        if not (mark := decimals.decimal_mark(text, proven, source.delimiter)):
+            raise ValueError(f"{decimals.AMBIGUITY}; add or drop a digit")
+        value = decimals.to_float(text, mark)
         if value is None:
             raise ValueError("is not a number")
         return value
@@ -186,9 +184,9 @@ def _times(source: _Source, instance: Instance, aircraft: Any) -> Any:
     return source.converted("landing_time", number).astype(np.float64)
 
 
-def _stamp(cell: str, clock: Clock) -> cells.Stamp:
+def _stamp(cell: str, clock: Clock) -> cells.Timestamp:
     stamp = cells.time_cell(cell)
-    if not isinstance(stamp, cells.Stamp):
+    if not isinstance(stamp, cells.Timestamp):
         raise ValueError("is not a clock time, as the others are")
     if stamp.date and len({cells.day_number(stamp.date, o) for o in ("dmy", "mdy")} - {None}) != 1:
         raise ValueError("has a date that is invalid or reads two ways; write it as YYYY-MM-DD")
@@ -197,7 +195,7 @@ def _stamp(cell: str, clock: Clock) -> cells.Stamp:
     return stamp
 
 
-def _elapsed(stamp: cells.Stamp, clock: Clock, target: float) -> float:
+def _elapsed(stamp: cells.Timestamp, clock: Clock, target: float) -> float:
     """Seconds after the clock's origin. A time without a date lies on the day nearest `target`."""
 
     def offset(seconds: float) -> float:
@@ -212,7 +210,7 @@ def _elapsed(stamp: cells.Stamp, clock: Clock, target: float) -> float:
         day = cells.day_number(stamp.date, "dmy") or cells.day_number(stamp.date, "mdy") or 0
         late += (day - due.toordinal()) * DAY
     else:
-        late = (late + DAY / 2) % DAY - DAY / 2
+        late = on_nearest_day(late, 0)
     time = round(target) + late
     # The wall clock may have been changed between the target and the landing.
     return time if stamp.offset is not None else time - (offset(time) - offset(target))

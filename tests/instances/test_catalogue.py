@@ -31,7 +31,7 @@ def site(tmp_path, monkeypatch):
 
     server = http.server.HTTPServer(("127.0.0.1", 0), Handler)
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-    entry = catalogue.Entry(2, catalogue.checksum(NUMBERS, Path("numbers")))
+    entry = catalogue.Listing(2, catalogue.checksum(NUMBERS, Path("numbers")))
     monkeypatch.setitem(catalogue.ORLIB, "airland1", entry)
     monkeypatch.setattr(catalogue, "ORLIB_URL", f"http://127.0.0.1:{server.server_port}/")
     monkeypatch.setattr(catalogue.platformdirs, "user_cache_path", lambda *_, **__: state.cache)

@@ -49,7 +49,7 @@ def test_every_type_burns_about_what_eurocontrol_gives_for_its_class():
 def test_stored_figures_are_reused_and_damaged_ones_are_made_again(tmp_path, monkeypatch):
     asked = []
     monkeypatch.setattr(fleet.platformdirs, "user_cache_path", lambda _: tmp_path / "cache")
-    monkeypatch.setattr(fleet, "_ask_openap", lambda code: asked.append(code) or [1.0, 2.0, 3.0])
+    monkeypatch.setattr(fleet, "_query_openap", lambda code: asked.append(code) or [1.0, 2.0, 3.0])
     load = fleet.openap_figures.__wrapped__
     figures = load()
     assert load() == figures and len(asked) == len(figures)
@@ -126,7 +126,7 @@ def test_figures_stored_for_other_inputs_are_not_used(tmp_path, monkeypatch):
     changes = [("HOLDING_FEET", fleet.HOLDING_FEET), ("HOLDING_FEET", 1), ("_table", lambda: table)]
     for flow, change in enumerate(changes, 1):
         monkeypatch.setattr(fleet, *change)
-        monkeypatch.setattr(fleet, "_ask_openap", lambda _, flow=flow: [1, 1, flow])
+        monkeypatch.setattr(fleet, "_query_openap", lambda _, flow=flow: [1, 1, flow])
         assert fleet.openap_figures.__wrapped__()["A20N"] == [1, 1, flow]
 
 
@@ -137,7 +137,7 @@ def test_a_cache_folder_that_cannot_be_written_is_done_without(refused, tmp_path
 
     fleet._table()
     monkeypatch.setattr(fleet.platformdirs, "user_cache_path", lambda _: tmp_path / "cache")
-    monkeypatch.setattr(fleet, "_ask_openap", lambda _: [1, 2, 3])
+    monkeypatch.setattr(fleet, "_query_openap", lambda _: [1, 2, 3])
     with monkeypatch.context() as patch:
         patch.setattr(Path, refused, refuse)  # file modes would not stop an administrator
         figures = fleet.openap_figures.__wrapped__()

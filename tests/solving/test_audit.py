@@ -67,7 +67,7 @@ def test_each_broken_rule_is_named_for_its_own_solution(rows, fault):
     [
         ("aircraft,landing_time\n1,10\n2,NaN\n", "line 3: landing_time 'NaN' is not a number"),
         ("aircraft,landing_time\n1,10\n2,\n", "line 3: landing_time is empty"),
-        ("aircraft,landing_time\n1,10,5\n", "line 2: more cells than headings"),
+        ("aircraft,landing_time\n1,10,5\n", "line 2: 3 cells under a header of 2"),
         ("aircraft;landing_time\n1;1,250\n", "line 2: .* decimal mark or a thousands mark"),
         ("aircraft,runway,time\n1,27L,10\n", "line 2: runway '27L' is not a whole number"),
         ("aircraft,when\n1,10\n", "no column is named 'landing_time'"),

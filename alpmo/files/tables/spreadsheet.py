@@ -1,6 +1,18 @@
-"""Keeping text from being run as a formula when a spreadsheet opens it."""
+"""Writing CSV, so that a spreadsheet shows text as text and never runs it as a formula."""
 
 import re
+from collections.abc import Iterable
+
+
+def csv_text(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    """A CSV file from cells that are numbers as text, or have been through `csv_cell`."""
+    return "\n".join([",".join(header), *map(",".join, rows), ""])
+
+
+def csv_cell(text: str, delimiters: str = ",") -> str:
+    """Text as a CSV cell, in quotation marks if it holds one, a line break or a delimiter."""
+    text = as_spreadsheet_text(text)
+    return '"' + text.replace('"', '""') + '"' if re.search(f'["\r\n{delimiters}]', text) else text
 
 
 def as_spreadsheet_text(text: str) -> str:

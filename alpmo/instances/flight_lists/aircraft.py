@@ -7,7 +7,7 @@ import numpy as np
 
 from alpmo.instances import fleet, wake
 from alpmo.instances.fleet import AircraftType
-from alpmo.instances.flight_lists.columns import Fits, Flights
+from alpmo.instances.flight_lists.columns import CellTests, Flights
 from alpmo.instances.flight_lists.notes import Notes, quoted, some
 from alpmo.instances.flight_lists.separation import OPERATIONS, ClassKey, Separation, class_key
 from alpmo.model.arrays import Ints
@@ -18,15 +18,15 @@ _NO_CLASS = {"", "unknown", "unk"}
 
 
 @dataclass(frozen=True)
-class Aircraft:
-    """Flight ``i`` is a ``kinds[kind[i]]``, and has row ``wake_class[i]`` of the table."""
+class FlightTypes:
+    """The aircraft of a list: flight ``i`` has type ``kinds[kind[i]]`` and ``wake_class[i]``."""
 
     kinds: list[AircraftType]
     kind: Ints
     wake_class: Ints
 
 
-def cell_tests(separation: Separation) -> Fits:
+def cell_tests(separation: Separation) -> CellTests:
     own = set() if separation.is_preset else set().union(*map(class_key, separation.classes))
     return {
         "type": lambda text: bool(fleet.icao_code(text) or _standard_class(text)),
@@ -44,13 +44,13 @@ def _operation(text: str) -> str | None:
     return _OPERATIONS.get("".join(filter(str.isalnum, text.lower())))
 
 
-def classify(flights: Flights, separation: Separation, notes: Notes) -> Aircraft:
+def classify(flights: Flights, separation: Separation, notes: Notes) -> FlightTypes:
     wakes = ["" if text.lower() in _NO_CLASS else text for text in flights.cells("wake")]
     rows = list(zip(flights.cells("type"), wakes, flights.cells("operation"), strict=True))
     counts = Counter(rows)
     classifier = _Classifier(flights, separation)
     first = {row: flight for flight, row in reversed(list(enumerate(rows)))}
-    found = [classifier.settle(first[row], count, *row) for row, count in counts.items()]
+    found = [classifier.classify(first[row], count, *row) for row, count in counts.items()]
     number = {row: place for place, row in enumerate(counts)}
     kind = np.array([number[row] for row in rows], np.int64)
     wake_class = np.array([place for _, place in found], np.int64)[kind]
@@ -59,11 +59,11 @@ def classify(flights: Flights, separation: Separation, notes: Notes) -> Aircraft
     mix = (f"{n:,} {name}" for name, n in zip(separation.classes, members, strict=True) if n)
     notes.append(f"Separation: {separation.description} (--separation). Classes: {some(mix)}.")
     classifier.report(notes)
-    return Aircraft([aircraft for aircraft, _ in found], kind, wake_class)
+    return FlightTypes([aircraft for aircraft, _ in found], kind, wake_class)
 
 
 class _Classifier:
-    """Settles each distinct (type, wake, operation), and counts the flights it had to guess for."""
+    """Classifies each distinct (type, wake, operation), and counts the guesses that it makes."""
 
     def __init__(self, flights: Flights, separation: Separation) -> None:
         self.flights, self.separation = flights, separation
@@ -71,9 +71,9 @@ class _Classifier:
         self.as_medium: Counter[str] = Counter()
         self.as_average: Counter[str] = Counter()
         self.overruled: Counter[str] = Counter()
-        self.departures = self.demoted = 0
+        self.departures = self.as_heavy = 0
 
-    def settle(
+    def classify(
         self, flight: int, count: int, type_text: str, wake_text: str, operation_text: str
     ) -> tuple[AircraftType, int]:
         code = fleet.icao_code(type_text) if type_text else None
@@ -99,10 +99,10 @@ class _Classifier:
         operation = _operation(operation_text)
         if operation_text and not operation and not self.separation.is_preset:
             raise self.flights.error(flight, "operation", "is neither an arrival nor a departure")
-        place = self._place(names, operation)
+        place = self._class_index(names, operation)
         if place is None and self.separation.is_preset and "super" in names:
-            place = self._place(["heavy"], None)
-            self.demoted += count
+            place = self._class_index(["heavy"], None)
+            self.as_heavy += count
         if place is None:
             raise self._no_class(flight, wake_text, names[-2:])
         is_departure = operation == "departure" or "departure" in class_key(wake_text)
@@ -110,8 +110,8 @@ class _Classifier:
             self.departures += count
         return aircraft, place
 
-    def _place(self, names: list[str], operation: str | None) -> int | None:
-        """The first name that the table has, with the operation, without it, or that alone."""
+    def _class_index(self, names: list[str], operation: str | None) -> int | None:
+        """The table's row for the first name that it has, or else for the operation alone."""
         keys = [class_key(name) for name in names]
         if self.separation.is_preset:
             keys = [key - set(OPERATIONS.values()) for key in keys]
@@ -158,8 +158,8 @@ class _Classifier:
             )
         if self.overruled:
             notes.append(f"The wake column overrules the type: {listed(self.overruled)}.")
-        if self.demoted:
-            notes.warn(f"this table has no class super: {self.demoted:,} flights count as heavy.")
+        if self.as_heavy:
+            notes.warn(f"this table has no class super: {self.as_heavy:,} flights count as heavy.")
         if self.departures:
             notes.warn(
                 f"{self.departures:,} departures are separated like arrivals. For mixed traffic, "

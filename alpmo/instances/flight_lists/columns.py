@@ -5,17 +5,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from alpmo.errors import InputError, unknown
-from alpmo.instances.flight_lists import cells
-from alpmo.instances.flight_lists.grid import Row
+from alpmo.files.tables import cells
+from alpmo.files.tables.reader import Recogniser, Table
+from alpmo.files.tables.rows import Row
 from alpmo.instances.flight_lists.headings import Heading, heading, is_usual_name
 from alpmo.instances.flight_lists.notes import Notes, quoted, some
 from alpmo.instances.flight_lists.options import FIELDS
-from alpmo.instances.flight_lists.table import Recogniser, Table
 
-# Says whether one cell could belong to a field; it settles names with several meanings.
-Fits = Mapping[str, Callable[[str], bool]]
+# For each field, whether a cell could belong to it. This decides names with several meanings.
+CellTests = Mapping[str, Callable[[str], bool]]
 
-_VAGUE = {"aircraft", "ac", "acft", "class", "category", "cat", "day", "arrival", "landing"}
+_VAGUE_NAMES = {"aircraft", "ac", "acft", "class", "category", "cat", "day", "arrival", "landing"}
+# These fields compete for the same column names, and choose in this order.
 _ORDER = ("target", "operation", "type", "wake")
 _TOTAL = re.compile(r"((sub|grand )?totals?|sum|summe|gesamt|count|average|mean)\b", re.IGNORECASE)
 _REMARK = re.compile(
@@ -64,18 +65,18 @@ def recogniser(wanted: Mapping[str, str]) -> Recogniser:
     return lambda text: heading(text).name in names or is_usual_name(text)
 
 
-def find_flights(table: Table, wanted: Mapping[str, str], fits: Fits, notes: Notes) -> Flights:
+def find_flights(table: Table, wanted: Mapping[str, str], fits: CellTests, notes: Notes) -> Flights:
     """Match columns to fields, and set aside titles and footers, noting all of it."""
     if not table.rows:
         raise table.error(table.header.line, "there are no flights under this header")
     columns = {
-        field: _named(table, field, name)
+        field: _chosen_column(table, field, name)
         for field, name in wanted.items()
         if name.strip().lower() not in ("", "none")
     }
     for field in dict.fromkeys(_ORDER + FIELDS):
         if field not in wanted:
-            found = _recognised(table, field, set(columns.values()), fits.get(field))
+            found = _detected_column(table, field, set(columns.values()), fits.get(field))
             if found is not None:
                 columns[field] = found
     if "target" not in columns:
@@ -96,7 +97,7 @@ def _label(table: Table, column: int) -> str:
     return quoted(name) + (f" (number {column + 1})" if table.header.cells.count(name) > 1 else "")
 
 
-def _named(table: Table, field: str, name: str) -> int:
+def _chosen_column(table: Table, field: str, name: str) -> int:
     names, name = table.header.cells, name.strip()
     found = [k for k, text in enumerate(names) if text == name] or [
         k for k, text in enumerate(names) if heading(text).name == heading(name).name != ""
@@ -118,10 +119,11 @@ def _values(table: Table, column: int) -> list[str]:
     return [text for row in table.rows if not cells.is_blank(text := row.cell(column))]
 
 
-def _recognised(
+def _detected_column(
     table: Table, field: str, taken: set[int], fits: Callable[[str], bool] | None
 ) -> int | None:
-    merits = {}
+    """The free column whose name fits `field` best. A vague name needs fitting cells too."""
+    scores = {}
     for column, name in enumerate(table.header.cells):
         rank = heading(name).rank(field)
         if rank is None or column in taken or not (values := set(_values(table, column))):
@@ -130,10 +132,10 @@ def _recognised(
         share = sum(map(fits, sample)) / len(sample) if fits else 1.0
         # One recognised wake class is enough: the others must then be reported, not ignored.
         is_likely = share > 0 if field == "wake" else share >= 0.5
-        if not is_likely and (field == "operation" or heading(name).stem in _VAGUE):
+        if not is_likely and (field == "operation" or heading(name).stem in _VAGUE_NAMES):
             continue
-        merits[column] = (share == 0, *rank)
-    best = [column for column, merit in merits.items() if merit == min(merits.values())]
+        scores[column] = (share == 0, *rank)
+    best = [column for column, score in scores.items() if score == min(scores.values())]
     if any(_values(table, column) != _values(table, best[0]) for column in best[1:]):
         name = table.header.cell(best[0])
         choice = name if table.header.cells.count(name) == 1 else str(best[0] + 1)
@@ -210,18 +212,7 @@ def _flight_rows(table: Table, columns: dict[str, int], notes: Notes) -> list[Ro
         notes.append(f"Skipped as titles, remarks or footers: line {some(places)}.")
     if not rows:
         raise table.error(table.header.line, "there are no flights under this header")
-    if table.delimiter:
-        _check_widths(table, rows)
+    if table.delimiter:  # A stray delimiter shifts a row's cells into the wrong columns.
+        for row in rows:
+            table.check_width(row, least=width if table.delimiter == " " else 0)
     return rows
-
-
-def _check_widths(table: Table, rows: list[Row]) -> None:
-    """A stray separator shifts a row's cells into the wrong columns."""
-    width = len(table.header.cells)
-    for row in rows:
-        if len(row.cells) > width or (table.delimiter == " " and len(row.cells) < width):
-            raise table.error(
-                row.line,
-                f"{len(row.cells)} cells under a header of {width}. Name every column, and put "
-                f"quotation marks around a cell that holds {table.delimiter!r}.",
-            )

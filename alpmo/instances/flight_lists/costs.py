@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from alpmo.instances.flight_lists import cells
-from alpmo.instances.flight_lists.aircraft import Aircraft
+from alpmo.files.tables import cells
+from alpmo.instances.flight_lists.aircraft import FlightTypes
 from alpmo.instances.flight_lists.columns import Flights
-from alpmo.instances.flight_lists.headings import CURRENCIES, TIME_UNITS
+from alpmo.instances.flight_lists.headings import CURRENCIES
 from alpmo.instances.flight_lists.notes import Notes, some
-from alpmo.instances.flight_lists.numbers import Numbers, without_currency
+from alpmo.instances.flight_lists.numbers import NumberReader, without_currency
 from alpmo.model.arrays import Floats
 from alpmo.model.clock import SECONDS_PER_UNIT
 from alpmo.model.instance import COSTS
@@ -24,7 +24,7 @@ _SOURCES = {
 
 
 def costs(
-    flights: Flights, aircraft: Aircraft, numbers: Numbers, time_unit: str, notes: Notes
+    flights: Flights, aircraft: FlightTypes, numbers: NumberReader, time_unit: str, notes: Notes
 ) -> dict[str, Any]:
     """The cost fields of an `Instance`, per second. A header's unit overrules `time_unit`."""
     given = {f: _column(flights, numbers, f, time_unit, notes) for f in COSTS if f in flights}
@@ -34,8 +34,8 @@ def costs(
     }
     fields: dict[str, Any] = {}
 
-    def settle(field: str, default: Floats | float) -> int:
-        """Fill a field; the number of flights that got the default."""
+    def fill(field: str, default: Floats | float) -> int:
+        """Fill a field, and return how many flights got the default."""
         values = given.get(field, np.full(len(flights), np.nan))
         fields[field] = np.where(np.isnan(values), default, values)
         empty = np.flatnonzero(np.isnan(values))
@@ -47,8 +47,8 @@ def costs(
     for objective, unit in _UNITS.items():
         early, late = f"{objective}_early_rate", f"{objective}_late_rate"
         assumed = []
-        if count := settle(late, per_minute[objective] / 60):
-            assumed.append(f"late, {_SOURCES[objective]}{_some_of(count, flights)}")
+        if count := fill(late, per_minute[objective] / 60):
+            assumed.append(f"late, {_SOURCES[objective]}{_for_how_many(count, flights)}")
         amounts = {flights.heading(f).amount for f in (early, late) if f in flights} - {None}
         if len(amounts | ({unit} if count else set())) > 1:
             raise flights.table.error(
@@ -57,25 +57,25 @@ def costs(
                 "every flight, and both rates in one unit.",
             )
         fields[f"{objective}_unit"] = amounts.pop() if amounts else unit
-        if count := settle(early, EARLY_SHARE * fields[late]):
-            assumed.append(f"early, half the late rate{_some_of(count, flights)}")
+        if count := fill(early, EARLY_SHARE * fields[late]):
+            assumed.append(f"early, half the late rate{_for_how_many(count, flights)}")
         if assumed:
             notes.append(f"Default {objective} rates: {'; '.join(assumed)}.")
     graces = [
-        f"{seconds:g} s {field.removesuffix('_grace')}{_some_of(count, flights)}"
+        f"{seconds:g} s {field.removesuffix('_grace')}{_for_how_many(count, flights)}"
         for field, seconds in GRACES.items()
-        if (count := settle(field, seconds))
+        if (count := fill(field, seconds))
     ]
     if graces:
         notes.append(f"Default apron grace: {', '.join(graces)}.")
     return fields
 
 
-def _some_of(count: int, flights: Flights) -> str:
+def _for_how_many(count: int, flights: Flights) -> str:
     return "" if count == len(flights) else f" (for {count:,} flights)"
 
 
-def _column(flights: Flights, numbers: Numbers, field: str, unit: str, notes: Notes) -> Floats:
+def _column(flights: Flights, numbers: NumberReader, field: str, unit: str, notes: Notes) -> Floats:
     heading = flights.heading(field)
     unit = heading.time_unit if heading.time_unit in SECONDS_PER_UNIT else unit
     is_grace = field in GRACES
@@ -85,7 +85,7 @@ def _column(flights: Flights, numbers: Numbers, field: str, unit: str, notes: No
         if not text:
             continue
         number, suffix = cells.quantity(without_currency(text)) or ("", "")
-        own = TIME_UNITS.get(suffix, "") if suffix and is_grace else unit
+        own = cells.TIME_UNITS.get(suffix, "") if suffix and is_grace else unit
         is_amount = not is_grace and suffix.upper() in (amount.upper(), *CURRENCIES)
         if not number or own not in SECONDS_PER_UNIT or (suffix and not (is_grace or is_amount)):
             raise flights.error(flight, field, "is not a number")

@@ -5,7 +5,9 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-# For each field, groups of names from the most to the least telling. Names of one group tie.
+from alpmo.files.tables.cells import TIME_UNITS
+
+# For each field, groups of names from the most to the least specific. Names of one group tie.
 _NAMES = {
     "flight": (
         "flight flightnumber flightno flightnr flightnum flt fltno fltnr",
@@ -51,13 +53,6 @@ _RANKS = {
     field: {name: rank for rank, group in enumerate(groups) for name in group.split()}
     for field, groups in _NAMES.items()
 }
-TIME_UNITS = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s"),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), "min"),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), "h"),
-    **dict.fromkeys(("unix", "epoch"), "unix"),
-    "hhmm": "hhmm",
-}
 CURRENCIES = ("EUR", "USD", "GBP", "CHF", "JPY", "CNY", "CZK", "CAD", "AUD")
 _AMOUNTS = {"kg": "kg"} | {currency.lower(): currency for currency in CURRENCIES}
 _UTC = {"utc", "z", "zulu", "gmt"}
@@ -66,7 +61,7 @@ _SYMBOLS = str.maketrans({"€": " eur ", "$": " usd ", "£": " gbp "})
 
 
 class Heading(NamedTuple):
-    """``STA (min)`` has the name ``stamin``, the stem ``sta`` and the time unit ``min``."""
+    """A parsed column name: ``STA (min)`` has name ``stamin``, stem ``sta`` and unit ``min``."""
 
     name: str
     stem: str

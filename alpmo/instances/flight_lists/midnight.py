@@ -1,5 +1,7 @@
 """On which day each flight lands, in a list that gives only times of day."""
 
+from typing import Any
+
 import numpy as np
 
 from alpmo.model.arrays import Floats, Ints
@@ -9,6 +11,13 @@ _HOUR = 3600
 # How far a list in order of time may step back, and how long it may pause around midnight.
 _DISORDER = 3 * _HOUR
 _NIGHT = 9 * _HOUR
+# Unordered rows cross midnight only if they have a longer pause than this during the day.
+_DAY_BREAK = 6 * _HOUR
+
+
+def on_nearest_day(time: Any, reference: Any) -> Any:
+    """Move times by whole days, so that each lies within half a day of its reference."""
+    return time + np.round((reference - time) / DAY) * DAY
 
 
 def days_of(times: Floats) -> Ints:
@@ -23,7 +32,7 @@ def days_of(times: Floats) -> Ints:
     for step in (1, -1):
         if (days := _days_in_order(times[::step])) is not None:
             return days[::step]
-    return after_pause if crosses and gaps[widest] > 6 * _HOUR else np.zeros(len(times), np.int64)
+    return after_pause if crosses and gaps[widest] > _DAY_BREAK else np.zeros(len(times), np.int64)
 
 
 def _days_in_order(times: Floats) -> Ints | None:

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Sequence
 
-from alpmo.instances.flight_lists import cells
+from alpmo.files.tables import cells, decimals
 from alpmo.instances.flight_lists.columns import Flights
 from alpmo.model.instance import COSTS, TIMES
 
 _MARKS = {"point": ".", "comma": ","}
+# So many numbers of three or four digits rarely all pass as clock times by chance.
+_CONVINCING_COUNT = 8
 
 
-class Numbers:
+class NumberReader:
     """Reads a list's numbers by the decimal mark that the option or its other numbers show."""
 
     def __init__(self, flights: Flights, decimal: str | None) -> None:
@@ -18,33 +20,17 @@ class Numbers:
         self._given = _MARKS.get(decimal or "")
         texts = {t for name in TIMES + COSTS if name in flights for t in flights.cells(name)}
         found = (cells.quantity(without_currency(t)) for t in texts if "," in t or "." in t)
-        self._proven = cells.decimal_marks(entry.number for entry in found if entry)
+        self._proven = decimals.proven_marks(entry.number for entry in found if entry)
 
     def read(self, flight: int, field: str, number: str) -> float:
-        value = cells.to_float(number, self._given or self._mark(flight, field, number))
-        if value is None:
+        delimiter = self._flights.table.delimiter
+        if not (mark := self._given or decimals.decimal_mark(number, self._proven, delimiter)):
+            advice = "Say which is decimal with --decimal point or --decimal comma."
+            raise self._flights.error(flight, field, f"{decimals.AMBIGUITY}. {advice}", "decimal")
+        if (value := decimals.to_float(number, mark)) is None:
             kind = f" with the decimal mark '{self._given}'" if self._given else ""
             raise self._flights.error(flight, field, f"is not a number{kind}")
         return value
-
-    def _mark(self, flight: int, field: str, number: str) -> str:
-        if not cells.reads_two_ways(number):
-            return next(iter(cells.decimal_marks([number])), "," if number.count(".") > 1 else ".")
-        delimiter = self._flights.table.delimiter
-        if "." in number and not delimiter:
-            return "."  # as a workbook's own numbers arrive
-        if len(self._proven) == 1:
-            return next(iter(self._proven))
-        # Semicolons are the sign of a decimal comma, under which a point groups thousands.
-        if "." in number and not self._proven and delimiter != ";":
-            return "."
-        raise self._flights.error(
-            flight,
-            field,
-            "may have a decimal mark or a thousands mark. Say which is decimal with --decimal "
-            "point or --decimal comma.",
-            "decimal",
-        )
 
 
 def without_currency(text: str) -> str:
@@ -78,8 +64,10 @@ def _are_clock_digits(numbers: set[str]) -> bool:
     # three in five do, and all the round ones.
     values = [int(number) for number in numbers]
     round_ones = any(all(value % step == 0 for value in values) for step in (50, 60))
-    telling = sum(value >= 100 for value in values)
-    return max(lengths) <= 4 and not round_ones and (lengths == {4} or telling >= 8)
+    with_hours = sum(value >= 100 for value in values)
+    return (
+        max(lengths) <= 4 and not round_ones and (lengths == {4} or with_hours >= _CONVINCING_COUNT)
+    )
 
 
 def clock_digits(number: str, most_hours: int = 47) -> int | None:

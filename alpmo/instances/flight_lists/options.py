@@ -5,23 +5,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from alpmo.errors import unknown
+from alpmo.model.instance import COSTS
 
-FIELDS = (
-    "flight",
-    "target",
-    "date",
-    "earliest",
-    "latest",
-    "type",
-    "wake",
-    "operation",
-    "apron_early_rate",
-    "apron_late_rate",
-    "early_grace",
-    "late_grace",
-    "fuel_early_rate",
-    "fuel_late_rate",
-)
+FIELDS = ("flight", "target", "date", "earliest", "latest", "type", "wake", "operation", *COSTS)
 
 ClassTable = dict[str, dict[str, Annotated[float, Field(ge=0, le=86_400)]]]
 

@@ -8,16 +8,16 @@ from pathlib import Path
 import numpy as np
 
 from alpmo.errors import InputError
-from alpmo.instances.flight_lists import cells
+from alpmo.files.tables import cells
+from alpmo.files.tables.reader import read_table
 from alpmo.instances.flight_lists.aircraft import cell_tests, classify
 from alpmo.instances.flight_lists.columns import Flights, find_flights, recogniser
 from alpmo.instances.flight_lists.costs import costs
 from alpmo.instances.flight_lists.notes import WARNING, Notes, quoted, some
-from alpmo.instances.flight_lists.numbers import Numbers
+from alpmo.instances.flight_lists.numbers import NumberReader
 from alpmo.instances.flight_lists.options import ListOptions
 from alpmo.instances.flight_lists.separation import separation_table
-from alpmo.instances.flight_lists.stamps import time_columns
-from alpmo.instances.flight_lists.table import read_table
+from alpmo.instances.flight_lists.time_columns import time_columns
 from alpmo.instances.flight_lists.timeline import Timeline, timeline
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import MAX_AIRCRAFT, Instance
@@ -50,7 +50,7 @@ def read_list(path: str | Path, options: ListOptions | None = None) -> Instance:
     if len(flights) > MAX_AIRCRAFT:
         raise InputError(too_many)
 
-    numbers = Numbers(flights, options.decimal)
+    numbers = NumberReader(flights, options.decimal)
     columns = time_columns(flights, numbers, options.time_unit, notes)
     times = timeline(flights, columns, options)
     notes.extend(times.notes)

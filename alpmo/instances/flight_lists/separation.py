@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from alpmo.errors import InputError, unknown
+from alpmo.files.tables import cells, decimals
+from alpmo.files.tables.reader import read_table
 from alpmo.instances import wake
-from alpmo.instances.flight_lists import cells
-from alpmo.instances.flight_lists.headings import TIME_UNITS, heading
+from alpmo.instances.flight_lists.headings import heading
 from alpmo.instances.flight_lists.notes import quoted, some
 from alpmo.instances.flight_lists.options import ListOptions
-from alpmo.instances.flight_lists.table import read_table
 from alpmo.model.arrays import Floats
-from alpmo.model.clock import SECONDS_PER_UNIT
+from alpmo.model.clock import DAY, SECONDS_PER_UNIT
 
 MAX_CLASSES = 200
 OPERATIONS = {
@@ -43,7 +43,7 @@ def class_key(text: str) -> ClassKey:
 
 @dataclass(frozen=True)
 class Separation:
-    """``seconds[leader, follower]`` by class."""
+    """A table of separations by wake class: ``seconds[leader, follower]``."""
 
     classes: tuple[str, ...]
     seconds: Floats
@@ -55,11 +55,11 @@ def separation_table(options: ListOptions, folder: Path) -> Separation:
     """A file is looked for from the working folder, then beside the list in `folder`."""
     choice = options.separation
     if isinstance(choice, dict):
-        return _own(choice, "separation", "your own table")
+        return _user_table(choice, "separation", "your own table")
     if choice.strip().lower().replace("_", "-") not in wake.PRESETS:
         for path in (Path(choice).expanduser(), folder / choice):
             if path.is_file():
-                return _own(_read(path), str(path), f"the table in {path.name}")
+                return _user_table(_read_file(path), str(path), f"the table in {path.name}")
         cause = unknown("separation", choice, wake.PRESETS)
         raise InputError(f"{cause} No file has that name either.", "separation")
     preset = wake.preset(choice)
@@ -72,7 +72,7 @@ def separation_table(options: ListOptions, folder: Path) -> Separation:
     return Separation(preset.classes, seconds, description, is_preset=True)
 
 
-def _read(path: Path) -> dict[str, dict[str, float]]:
+def _read_file(path: Path) -> dict[str, dict[str, float]]:
     table = read_table(path, max_rows=MAX_CLASSES + 20)
     header, rows = table.header, table.rows
     if not header.line:  # classes named by numbers
@@ -89,16 +89,16 @@ def _read(path: Path) -> dict[str, dict[str, float]]:
         seconds[leader] = {}
         for follower, text in zip(followers, texts, strict=True):
             number, own = cells.quantity(text) or ("", "")
-            value = cells.to_float(number, "," if "," in number else ".")
-            scale = SECONDS_PER_UNIT.get(TIME_UNITS.get(own, "") if own else unit or "s")
-            if value is None or scale is None or not 0 <= value * scale <= 86_400:
+            value = decimals.to_float(number, "," if "," in number else ".")
+            scale = SECONDS_PER_UNIT.get(cells.TIME_UNITS.get(own, "") if own else unit or "s")
+            if value is None or scale is None or not 0 <= value * scale <= DAY:
                 cause = f"{quoted(text)} is not a time from 0 to 86,400 s"
                 raise table.error(row.line, cause, "separation")
             seconds[leader][follower] = value * scale
     return seconds
 
 
-def _own(table: dict[str, dict[str, float]], place: str, description: str) -> Separation:
+def _user_table(table: dict[str, dict[str, float]], place: str, description: str) -> Separation:
     keys = [class_key(name) for name in table]
     if not 1 <= len(keys) <= MAX_CLASSES or len(set(keys)) < len(keys) or not all(keys):
         cause = f"needs 1 to {MAX_CLASSES} classes with different names, not: {some(table)}"

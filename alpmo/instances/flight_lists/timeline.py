@@ -5,23 +5,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from alpmo.instances.flight_lists import cells, zones
-from alpmo.instances.flight_lists.cells import Stamp
+from alpmo.files.tables import cells
+from alpmo.files.tables.cells import Timestamp
+from alpmo.instances.flight_lists import zones
 from alpmo.instances.flight_lists.columns import Flights
-from alpmo.instances.flight_lists.midnight import days_of
+from alpmo.instances.flight_lists.midnight import days_of, on_nearest_day
 from alpmo.instances.flight_lists.notes import Notes, some
 from alpmo.instances.flight_lists.options import ListOptions
-from alpmo.instances.flight_lists.stamps import TimeColumn
+from alpmo.instances.flight_lists.time_columns import TimeColumn
 from alpmo.model.arrays import Floats
 from alpmo.model.clock import DAY, Clock
 
 MAX_DAYS = 3660
+_SUSPECT_GAP = 7 * DAY
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """Seconds from the first day's midnight, by field; NaN stands for an empty cell."""
+    """A list's times by field, in seconds from its first midnight. NaN is an empty cell."""
 
     times: dict[str, Floats]
     clock: Clock
@@ -32,7 +34,9 @@ def timeline(flights: Flights, columns: dict[str, TimeColumn], options: ListOpti
     """Read the dates in every order that fits them all; refuse if the times then differ."""
     dates = {stamp.date for column in columns.values() for stamp in column.stamps if stamp} - {""}
     orders = _date_orders(flights, columns, dates, options.date_order)
-    first, *others = (_Reading(flights, columns, options, order).timeline() for order in orders)
+    first, *others = (
+        _TimelineBuilder(flights, columns, options, order).timeline() for order in orders
+    )
     if not others:
         if any(len({cells.day_number(d, o) for o in cells.DATE_ORDERS}) > 1 for d in dates):
             first.notes.append(f"Dates are read {_ORDER_WORDS[orders[0]]} (--date-order).")
@@ -83,8 +87,8 @@ def _date_orders(
     return sorted(o for o, span in spans.items() if span < 365 or span == min(spans.values()))
 
 
-class _Reading:
-    """One reading of the time columns, under one order of day, month and year."""
+class _TimelineBuilder:
+    """Makes the `Timeline` for one order of day, month and year. "Wall" means local clock time."""
 
     def __init__(
         self, flights: Flights, columns: dict[str, TimeColumn], options: ListOptions, order: str
@@ -112,7 +116,7 @@ class _Reading:
         """The local clock's seconds since 1970, or since midnight; and which cells have a date."""
         epoch = zones.EPOCH.toordinal()
 
-        def seconds(stamp: Stamp | None) -> float:
+        def seconds(stamp: Timestamp | None) -> float:
             if stamp is None or not stamp.date:
                 return stamp.seconds if stamp else np.nan
             return ((cells.day_number(stamp.date, self.order) or 0) - epoch) * DAY + stamp.seconds
@@ -159,8 +163,7 @@ class _Reading:
             raise self.flights.error(int(has_date.argmax()), field, "has a date, unlike the target")
         if self.columns[field].unit and self.columns["target"].unit and not self.dated:
             return wall
-        nearest = wall + np.round((target - wall) / DAY) * DAY
-        return np.where(has_date, wall, nearest)
+        return np.where(has_date, wall, on_nearest_day(wall, target))
 
     def _offsets(self, field: str, wall: Floats, of_target: Floats | None) -> Floats:
         """Each cell's UTC offset; all NaN in a list that has none."""
@@ -229,7 +232,7 @@ class _Reading:
         if np.ptp(target) > MAX_DAYS * DAY:
             cause = f"stretches the list over more than {MAX_DAYS:,} days, the limit"
             raise self.flights.error(stray, _date_field(self.flights, "target", stray), cause)
-        if gaps[place] > 7 * DAY:
+        if gaps[place] > _SUSPECT_GAP:
             self.notes.warn(
                 f"nothing lands for {gaps[place] / DAY:,.0f} days next to the flight of line "
                 f"{self.flights.rows[stray].line}. Check its date."

@@ -12,7 +12,10 @@ import numpy as np
 import pandas as pd
 
 from alpmo.files.replacement import Files
-from alpmo.files.tables.spreadsheet import as_spreadsheet_text
+from alpmo.files.tables.spreadsheet import csv_cell, csv_text
+
+# A head of two rows: each title spans the short column heads that it is paired with.
+Groups = list[tuple[str, tuple[str, ...]]]
 
 MISSING = "–"
 # A table of more columns than this spans both columns of a page.
@@ -49,7 +52,7 @@ _ACCENTED = re.compile("[A-Za-z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u0327]"
 
 @dataclass(frozen=True)
 class Cell:
-    """A formatted figure, perhaps in bold or with a superscript mark."""
+    """A formatted number, perhaps in bold or with a superscript mark."""
 
     text: str
     bold: bool = False
@@ -85,7 +88,7 @@ def cell_rows(table: pd.DataFrame) -> Iterator[list[Cell]]:
 
 
 def numeric_columns(table: pd.DataFrame) -> list[bool]:
-    """Which columns hold figures, and so are set flush right."""
+    """Which columns hold numbers, and so are aligned to the right."""
     return [
         any(isinstance(value, Cell | numbers.Real) and not pd.isna(value) for value in column)
         for _, column in table.items()
@@ -95,14 +98,13 @@ def numeric_columns(table: pd.DataFrame) -> list[bool]:
 def to_csv(table: pd.DataFrame) -> str:
     """Numbers at full precision; no text that a spreadsheet would run."""
 
-    def guarded(value: Any) -> Any:
-        if isinstance(value, Cell):
-            value = str(value)
-        return as_spreadsheet_text(value) if isinstance(value, str) else value
+    def escaped(value: Any) -> Any:
+        return csv_cell(str(value)) if isinstance(value, str | Cell) else value
 
-    safe = table.astype(object).map(guarded)
-    header = [guarded(str(name)) for name in table.columns]
-    return safe.to_csv(index=False, header=header, lineterminator="\n")
+    empty = '""' if table.shape[1] == 1 else ""  # Readers skip a line with nothing on it.
+    rows = table.astype(object).map(escaped).itertuples(index=False, name=None)
+    cells = ([("" if pd.isna(value) else str(value)) or empty for value in row] for row in rows)
+    return csv_text((csv_cell(str(name)) or empty for name in table.columns), cells)
 
 
 def markdown_text(text: str) -> str:
@@ -138,7 +140,7 @@ def latex_text(text: str) -> str:
     return re.sub(r"-\{\}(?!-)", "-", latex)
 
 
-def to_latex(table: pd.DataFrame, caption: str = "") -> str:
+def to_latex(table: pd.DataFrame, caption: str = "", groups: Groups | None = None) -> str:
     """A ``tabular``, inside a ``table`` if there is a caption. It needs booktabs only."""
     rows = list(cell_rows(table))
     marked = [any(row[column].mark for row in rows) for column in range(table.shape[1])]
@@ -158,7 +160,7 @@ def to_latex(table: pd.DataFrame, caption: str = "") -> str:
     lines = [
         rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in numeric)}}}",
         r"\toprule",
-        " & ".join(latex_text(str(name)) for name in table.columns) + r" \\",
+        *_head(table, groups),
         r"\midrule",
     ]
     for place, row in enumerate(rows):
@@ -168,6 +170,18 @@ def to_latex(table: pd.DataFrame, caption: str = "") -> str:
     if caption:
         lines = _floating(lines, caption, wide=table.shape[1] > _NARROW)
     return "\n".join([r"% Needs \usepackage{booktabs}", *lines]) + "\n"
+
+
+def _head(table: pd.DataFrame, groups: Groups | None) -> list[str]:
+    """The lines that name the columns. With `groups`, short heads keep a wide table on the page."""
+    names = [head for _, heads in groups for head in heads] if groups else table.columns
+    lower = " & ".join(latex_text(str(name)) for name in names) + r" \\"
+    spans, rules, last = [], [], 0
+    for title, heads in groups or ():
+        first, last = last + 1, last + len(heads)
+        spans.append(rf"\multicolumn{{{len(heads)}}}{{c}}{{{latex_text(title)}}}")
+        rules.append(rf"\cmidrule(lr){{{first}-{last}}}" if title else "")
+    return [" & ".join(spans) + r" \\", "".join(rules), lower] if groups else [lower]
 
 
 def _floating(tabular: list[str], caption: str, wide: bool) -> list[str]:
@@ -189,14 +203,18 @@ def _floating(tabular: list[str], caption: str, wide: bool) -> list[str]:
 
 
 def table_files(
-    table: pd.DataFrame, stem: str, caption: str = "", shown: pd.DataFrame | None = None
+    table: pd.DataFrame,
+    stem: str,
+    caption: str = "",
+    shown: pd.DataFrame | None = None,
+    groups: Groups | None = None,
 ) -> Files:
     """``stem.csv``, ``.md`` and ``.tex``. The last two take `shown` instead, if given."""
     shown = table if shown is None else shown
     return {
         f"{stem}.csv": to_csv(table),
         f"{stem}.md": to_markdown(shown, caption),
-        f"{stem}.tex": to_latex(shown, caption),
+        f"{stem}.tex": to_latex(shown, caption, groups),
     }
 
 

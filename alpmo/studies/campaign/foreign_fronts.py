@@ -1,6 +1,5 @@
 """Fronts that were computed elsewhere, from CSV files with a column for each objective."""
 
-import csv
 import glob
 import hashlib
 import math
@@ -12,18 +11,16 @@ import numpy as np
 
 from alpmo.errors import InputError
 from alpmo.execution.jobs import Output
+from alpmo.files.tables import decimals
+from alpmo.files.tables.reader import Table, table_under_header
+from alpmo.files.tables.rows import Row
 from alpmo.files.text import decode, read_bytes
 from alpmo.model.arrays import Floats
 from alpmo.model.front import nondominated
-from alpmo.studies.config import FrontEntry
+from alpmo.studies.campaign.config import FrontEntry
 
 _RUN_COLUMNS = ("seed", "run")
-_DELIMITERS = (";", "\t", ",", "|", " ")
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
-_COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _MESSAGE = "computed elsewhere; there are no schedules to check"
-
-Rows = list[tuple[int, list[str]]]
 
 
 def read_fronts(
@@ -61,62 +58,52 @@ def _paths(patterns: Sequence[str], base: Path) -> list[Path]:
 
 def _fronts(path: Path, text: str, objectives: Sequence[str]) -> dict[str, Floats]:
     """The points by run. A file with a header alone is a run that found nothing."""
-    header, rows = _table(path, text, objectives)
+    table = _table(path, text, objectives)
+    header = _names(table.header)
     columns = [header.index(name.casefold()) for name in objectives]
     run_column = next((header.index(name) for name in _RUN_COLUMNS if name in header), None)
-    for line, cells in rows:
-        if any(cells[len(header) :]) or len(cells) <= max(*columns, run_column or 0):
-            cause = f"{len(cells)} cells, where the header has {len(header)}"
-            raise InputError(f"{path}, line {line}: {cause}")
-        if run_column is not None and not cells[run_column]:
-            raise InputError(f"{path}, line {line}: the {header[run_column]} is empty")
-    values = _numbers(path, [(line, [cells[k] for k in columns]) for line, cells in rows])
-    points = np.array(values, np.float64).reshape(-1, len(objectives))
-    if run_column is None or not rows:
+    for row in table.rows:
+        table.check_width(row, least=max(*columns, run_column or 0) + 1)
+        if run_column is not None and not row.cells[run_column]:
+            raise table.error(row.line, f"the {header[run_column]} is empty")
+    points = _points(table, columns)
+    if run_column is None or not table.rows:
         return {"": points}
-    runs = np.array([cells[run_column] for _, cells in rows])
+    runs = np.array([row.cells[run_column] for row in table.rows])
     return {str(run): points[runs == run] for run in dict.fromkeys(runs)}
 
 
-def _table(path: Path, text: str, objectives: Sequence[str]) -> tuple[list[str], Rows]:
-    """The first line that names every objective, and the filled rows below it."""
-    wanted, lines = [name.casefold() for name in objectives], text.split("\n")
+def _names(row: Row) -> list[str]:
+    return [cell.casefold() for cell in row.cells]
 
-    def cells(line: str, delimiter: str) -> list[str]:
-        try:
-            row = next(
-                csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True), []
-            )
-        except csv.Error as error:
-            raise InputError(f"{path}: this is not a CSV file: {error}") from error
-        return [cell.strip() for cell in row]
 
-    for start, line in enumerate(lines[:100], 1):
-        for delimiter in _DELIMITERS:
-            header = [cell.casefold() for cell in cells(line.lstrip("#"), delimiter)]
-            if all(header.count(name) == 1 for name in wanted):
-                below = enumerate((cells(row, delimiter) for row in lines[start:]), start + 1)
-                return header, [(n, row) for n, row in below if any(row)]
+def _table(path: Path, text: str, objectives: Sequence[str]) -> Table:
+    def is_header(row: Row) -> bool:
+        return all(_names(row).count(name.casefold()) == 1 for name in objectives)
+
+    # NumPy and gnuplot write the header as a comment.
+    uncommented = re.sub(rf"(?im)^#+(?=.*{re.escape(objectives[0])})", "", text)
+    if table := table_under_header(path, uncommented, is_header):
+        return table
+    first_line = text[:100].partition("\n")[0]
     raise InputError(
         f"{path}: no header line has one column for each objective ({', '.join(objectives)}). "
-        f"The first line is: {lines[0][:100]}"
+        f"The first line is: {first_line}"
     )
 
 
-def _numbers(path: Path, rows: Rows) -> list[list[float]]:
-    """A comma is a decimal mark, if some number in the file shows that it can be nothing else."""
-    commas = [cell for _, cells in rows for cell in cells if "," in cell]
-    decimal_comma = not all(map(_COULD_BE_THOUSANDS.fullmatch, commas))
-    doubtful = "." if decimal_comma else ","
+def _points(table: Table, columns: list[int]) -> Floats:
+    """No schedules confirm these numbers, so a file may use only one of point and comma."""
+    cells = [(row.line, row.cells[k]) for row in table.rows for k in columns]
+    proven = decimals.proven_marks(cell for _, cell in cells)
+    mark, other = (",", ".") if "," in proven else (".", ",")
 
     def number(line: int, cell: str) -> float:
-        value = float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else math.nan
-        if math.isfinite(value) and doubtful not in cell:
+        value = decimals.to_float(cell.replace(other, mark), mark, limit=math.inf)
+        if value is not None and other not in cell:
             return value
-        cause = "could be read in two ways" if math.isfinite(value) else "is not a plain number"
-        raise InputError(
-            f"{path}, line {line}: '{cell}' {cause}. Write finite numbers with one kind of "
-            "decimal mark and no thousands separator."
-        )
+        cause = "is not a plain number" if value is None else "could be read in two ways"
+        advice = "Write finite numbers with one kind of decimal mark and no thousands separator."
+        raise table.error(line, f"'{cell}' {cause}. {advice}")
 
-    return [[number(line, cell) for cell in cells] for line, cells in rows]
+    return np.array([number(*cell) for cell in cells], np.float64).reshape(-1, len(columns))

@@ -4,10 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from alpmo.reporting.tables.formats import MISSING, Cell, latex_text, to_latex
-
-# A title over each run of short column heads.
-Groups = list[tuple[str, tuple[str, ...]]]
+from alpmo.reporting.tables.formats import MISSING, Cell, Groups
 
 SUMMARY_DECIMALS = (1,) * 7
 COMPARISON_DECIMALS = (0, 0, 1, 1, 1, 1, 0, 0)
@@ -35,7 +32,7 @@ def scenario_means(runs: pd.DataFrame, baseline: str) -> pd.DataFrame:
 
 
 def summary(means: pd.DataFrame) -> pd.DataFrame:
-    """A row per policy: every figure averaged over the scenarios, gains too, as in the paper."""
+    """A row per policy: every measure averaged over the scenarios, gains too, as in the paper."""
     groups = means.drop(columns=["scenario", "seeds"]).groupby("policy", sort=False)
     table = groups.mean().reset_index()
     table.insert(1, "runs", means.groupby("policy", sort=False)["seeds"].sum().to_numpy())
@@ -43,7 +40,7 @@ def summary(means: pd.DataFrame) -> pd.DataFrame:
 
 
 def rounded_summary(table: pd.DataFrame, fuel_unit: str) -> pd.DataFrame:
-    """The main columns of `summary`, headed for reading."""
+    """The main columns of `summary`, rounded and with readable headings."""
     heads = {
         "policy": "Policy",
         "mean_delay": "Mean delay (s)",
@@ -84,19 +81,6 @@ def comparison(means: pd.DataFrame, baseline: str, policy: str) -> pd.DataFrame:
     table = pd.concat([column.rename(head) for head, column in columns], axis=1)
     table.loc[len(table)] = ["Average", *table.iloc[:, 1:].mean()]
     return table
-
-
-def grouped_latex(shown: pd.DataFrame, groups: Groups, caption: str) -> str:
-    """LaTeX with a head of two rows, as in the paper, which keeps the table within a page."""
-    spans, rules, last = [], [], 0
-    for title, heads in groups:
-        first, last = last + 1, last + len(heads)
-        spans.append(rf"\multicolumn{{{len(heads)}}}{{c}}{{{latex_text(title)}}}")
-        rules.append(rf"\cmidrule(lr){{{first}-{last}}}" if title else "")
-    short = shown.set_axis([head for _, heads in groups for head in heads], axis=1)
-    top = "\n\\toprule\n"
-    upper_row = " & ".join(spans) + " \\\\\n" + "".join(rules) + "\n"
-    return to_latex(short, caption).replace(top, top + upper_row, 1)
 
 
 def with_decimals(table: pd.DataFrame, decimals: Sequence[int]) -> pd.DataFrame:

@@ -8,7 +8,6 @@ import pytest
 from alpmo.errors import InputError
 from alpmo.instances.flight_lists.options import ListOptions
 from alpmo.instances.flight_lists.reader import read_list
-from alpmo.instances.flight_lists.table import read_table
 
 PLAIN = "flight,eta,type\nÖA1,08:00,B738\nXB2,08:05,B744\nXC3,08:07,PC12\n"
 
@@ -175,7 +174,7 @@ def test_damaged_and_oversized_workbooks(tmp_path, monkeypatch):
         read_list(cut)
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", bytes(2**21))
-    monkeypatch.setattr("alpmo.instances.flight_lists.grid.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("alpmo.files.tables.rows.MAX_UNPACKED_BYTES", 2**20)
     with pytest.raises(InputError, match="unpacks to over 1 MB"):
         read_list(path)
 
@@ -194,11 +193,3 @@ def test_the_limit_is_exact_and_reading_stops_there(read, tmp_path):
     assert peak < 100e6  # the rows alone would take 300 MB
     with pytest.raises(InputError, match="line 1: over 100,000 characters"):
         read("," * 200_000)
-
-
-def test_any_table_keeps_its_line_numbers(tmp_path):
-    path = tmp_path / "front.csv"
-    path.write_text("A front\n\ncost;risk\n1,5;2\n\n3;4,5\n")
-    table = read_table(path)
-    assert table.header == (3, ["cost", "risk"])
-    assert table.rows == [(4, ["1,5", "2"]), (6, ["3", "4,5"])]

@@ -5,10 +5,10 @@ import shutil
 import pytest
 
 import alpmo
+from alpmo.studies.campaign.config import FrontEntry
 from alpmo.studies.campaign.foreign_fronts import read_fronts
 from alpmo.studies.campaign.manifest import load_study
 from alpmo.studies.campaign.plan import plan_campaign
-from alpmo.studies.config import FrontEntry
 from tests.studies.support import Campaign, run_here
 
 
@@ -26,6 +26,10 @@ def points(folder, content):
         "apron\tfuel\n1.5\t2e3\n3\t1.25\n".encode("utf-16"),
         '\ufeff"apron","fuel"\n"1,5","2000"\n"3","1,25"\n',
         "# apron fuel\n1.500e+00  2.000e+03\n3 1.25\n",
+        "apron,fuel,0,1\n1.5,2000,7,8\n3,1.25,8,7\n",
+        "apron,fuel,\n1.5,2000,best\n3,1.25,\n",
+        "# a b c d\n# e f g h\n# apron fuel note\n1.5 2000\n3 1.25 x\n",
+        "apron;fuel\n1.5;2000\n3;1.250\n",
         "apron,fuel\n3,1.25\n4,9\n1.5,2000\n3,1.25\n",
     ],
 )

@@ -1,14 +1,18 @@
-"""The ways that people write one number, date or time. Whole columns settle what is ambiguous."""
+"""Parsing one cell as a number, a date or a time. Callers settle what is ambiguous by column."""
 
 import datetime
 import functools
 import re
 import unicodedata
-from collections.abc import Iterable
 from typing import NamedTuple
 
-from alpmo.instances.flight_lists.headings import TIME_UNITS
-
+TIME_UNITS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s"),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), "min"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), "h"),
+    **dict.fromkeys(("unix", "epoch"), "unix"),
+    "hhmm": "hhmm",
+}
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 EXCEL_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 
@@ -41,18 +45,17 @@ _DATE_AND_TIME = re.compile(rf"{_DATE}(?:t|,? (?:at |- )?|_){_TIME}")
 _ONLY_TIME = re.compile(_TIME)
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' ]*|[.,]\d+)(e[-+]?\d+)?")
 _QUANTITY = re.compile(rf"(?P<number>{_NUMBER.pattern}) ?(?P<unit>[a-z]*)")
-_GROUPED_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-class Stamp(NamedTuple):
-    """A clock time: ``seconds`` may pass 24 hours; ``date`` is as written, or empty."""
+class Timestamp(NamedTuple):
+    """A date as written (or empty), seconds after its midnight, and a UTC offset in seconds."""
 
     date: str
     seconds: float
     offset: int | None
 
 
-class Quantity(NamedTuple):
+class NumberCell(NamedTuple):
     """A number as written, and the unit after it, if any."""
 
     number: str
@@ -70,12 +73,12 @@ def plain(text: str) -> str:
     return " ".join(text[:100].lower().split()).lstrip("'")
 
 
-def quantity(text: str) -> Quantity | None:
+def quantity(text: str) -> NumberCell | None:
     match = _QUANTITY.fullmatch(plain(text))
-    return Quantity(match["number"].strip(), match["unit"]) if match else None
+    return NumberCell(match["number"].strip(), match["unit"]) if match else None
 
 
-def time_cell(text: str) -> Stamp | Quantity | None:
+def time_cell(text: str) -> Timestamp | NumberCell | None:
     """A clock time, or a number that needs a unit to become one, or None for anything else."""
     if _ISO.fullmatch(text):  # the common case, several times faster
         try:
@@ -85,7 +88,7 @@ def time_cell(text: str) -> Stamp | Quantity | None:
         else:
             offset = moment.utcoffset()
             seconds = moment.hour * 3600 + moment.minute * 60 + moment.second
-            return Stamp(
+            return Timestamp(
                 text[:10], seconds, None if offset is None else int(offset.total_seconds())
             )
     text = plain(text)
@@ -98,7 +101,7 @@ def time_cell(text: str) -> Stamp | Quantity | None:
     number = quantity(text)
     military = re.fullmatch(r"\d{4} ?(h|hrs)|\d\d?\.\d\d\.\d\d", text)
     if number and not military and (not number.unit or number.unit in TIME_UNITS):
-        return Quantity(number.number, TIME_UNITS.get(number.unit, ""))
+        return NumberCell(number.number, TIME_UNITS.get(number.unit, ""))
     match = _ONLY_TIME.fullmatch(text)
     return _stamp(match, "") if match else None
 
@@ -107,7 +110,7 @@ def is_time(text: str) -> bool:
     return time_cell(text) is not None
 
 
-def _stamp(match: re.Match[str], date: str) -> Stamp | None:
+def _stamp(match: re.Match[str], date: str) -> Timestamp | None:
     hour, minute = int(match["hour"]), int(match["minute"] or 0)
     second = float((match["second"] or "0").replace(",", "."))
     if match["half"]:
@@ -125,7 +128,9 @@ def _stamp(match: re.Match[str], date: str) -> Stamp | None:
         if hours > 14 or minutes > 59:
             return None
         offset = (hours * 3600 + minutes * 60) * (-1 if match["offset"][0] == "-" else 1)
-    return Stamp(date, (int(match["days"] or 0) * 24 + hour) * 3600 + minute * 60 + second, offset)
+    return Timestamp(
+        date, (int(match["days"] or 0) * 24 + hour) * 3600 + minute * 60 + second, offset
+    )
 
 
 @functools.lru_cache(4096)
@@ -160,31 +165,3 @@ def day_number(date: str, order: str) -> int | None:
     except ValueError:
         return None
     return ordinal if 1890 <= century + int(year) < 2200 and len(day) <= 2 else None
-
-
-def decimal_marks(numbers: Iterable[str]) -> set[str]:
-    """The marks that these numbers prove to be decimal: `1,5` and `1.250,5` do, `1,250` not."""
-    marks = set()
-    for number in numbers:
-        found = re.findall("[.,]", number)
-        if found and found.count(found[-1]) == 1 and not _GROUPED_OR_DECIMAL.fullmatch(number):
-            marks.add(found[-1])
-    return marks
-
-
-def reads_two_ways(number: str) -> bool:
-    return bool(_GROUPED_OR_DECIMAL.fullmatch(number))
-
-
-def to_float(number: str, mark: str) -> float | None:
-    """Read a number whose decimal mark is `mark`; others may only group digits in threes."""
-    whole, _, fraction = number.partition(mark)
-    if re.search("[.,' ]", whole):
-        if not re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,' ]\d{3})+", whole):
-            return None
-        whole = re.sub("[.,' ]", "", whole)
-    try:
-        value = float(f"{whole}.{fraction}" if fraction else whole)
-    except ValueError:
-        return None
-    return value if abs(value) < 1e15 else None

@@ -4,11 +4,11 @@ import datetime
 import functools
 from dataclasses import dataclass
 
-from alpmo.instances.flight_lists import cells
-from alpmo.instances.flight_lists.cells import Quantity, Stamp
+from alpmo.files.tables import cells
+from alpmo.files.tables.cells import NumberCell, Timestamp
 from alpmo.instances.flight_lists.columns import Flights
 from alpmo.instances.flight_lists.notes import Notes, quoted
-from alpmo.instances.flight_lists.numbers import Numbers, clock_digits, evident_time_unit
+from alpmo.instances.flight_lists.numbers import NumberReader, clock_digits, evident_time_unit
 from alpmo.instances.flight_lists.zones import EPOCH
 from alpmo.model.clock import DAY, SECONDS_PER_UNIT
 from alpmo.model.instance import TIMES
@@ -25,19 +25,19 @@ _MEANINGS = {
 
 @dataclass(frozen=True)
 class TimeColumn:
-    """``stamps`` has None for an empty cell. ``unit`` is set where they count on from 0."""
+    """A column of times, with None for empty cells. It has a ``unit`` if they count from 0."""
 
-    stamps: list[Stamp | None]
+    stamps: list[Timestamp | None]
     unit: str | None
 
 
 def time_columns(
-    flights: Flights, numbers: Numbers, time_unit: str | None, notes: Notes
+    flights: Flights, numbers: NumberReader, time_unit: str | None, notes: Notes
 ) -> dict[str, TimeColumn]:
     """The target, with the date column's dates, and earliest and latest if they are there."""
     parsed = {field: _parsed(flights, field) for field in TIMES if field in flights}
     bare = {
-        field: [cell.number for cell in column if isinstance(cell, Quantity) and not cell.unit]
+        field: [cell.number for cell in column if isinstance(cell, NumberCell) and not cell.unit]
         for field, column in parsed.items()
     }
     units = {field: time_unit or flights.heading(field).time_unit for field in parsed}
@@ -73,7 +73,7 @@ def _point_out_dates(flights: Flights, notes: Notes) -> None:
             )
 
 
-def _parsed(flights: Flights, field: str) -> list[Stamp | Quantity | None]:
+def _parsed(flights: Flights, field: str) -> list[Timestamp | NumberCell | None]:
     texts = flights.cells(field)
     known = {text: cells.time_cell(text) for text in set(texts)}
     for flight, text in enumerate(texts):
@@ -90,16 +90,16 @@ def _parsed(flights: Flights, field: str) -> list[Stamp | Quantity | None]:
 
 def _converted(
     flights: Flights,
-    numbers: Numbers,
+    numbers: NumberReader,
     field: str,
-    parsed: list[Stamp | Quantity | None],
+    parsed: list[Timestamp | NumberCell | None],
     unit: str | None,
 ) -> TimeColumn:
-    stamps: list[Stamp | None] = []
+    stamps: list[Timestamp | None] = []
     counted_in = None
-    clock = next((cell for cell in parsed if isinstance(cell, Stamp)), None)
+    clock = next((cell for cell in parsed if isinstance(cell, Timestamp)), None)
     for flight, cell in enumerate(parsed):
-        if not isinstance(cell, Quantity):
+        if not isinstance(cell, NumberCell):
             stamps.append(cell)
             continue
         own = cell.unit or unit
@@ -110,10 +110,10 @@ def _converted(
                 "is a number without a unit. Give --time-unit s, min, h, hhmm, excel or unix.",
                 "time_unit",
             )
-        stamp: Stamp | None
+        stamp: Timestamp | None
         if own == "hhmm":
             seconds = clock_digits(cell.number)
-            stamp = None if seconds is None else Stamp("", seconds, None)
+            stamp = None if seconds is None else Timestamp("", seconds, None)
         else:
             stamp = _from_number(numbers.read(flight, field, cell.number), own)
         if stamp is None:
@@ -126,18 +126,20 @@ def _converted(
     return TimeColumn(stamps, counted_in)
 
 
-def _from_number(value: float, unit: str) -> Stamp | None:
+def _from_number(value: float, unit: str) -> Timestamp | None:
     if unit == "unix" or (unit == "s" and value >= 1e9):
         day, seconds = divmod(value / 1000 if value >= 1e12 else value, DAY)
-        return Stamp(_iso(EPOCH.toordinal() + int(day)), seconds, 0) if 0 <= day < 80_000 else None
+        return (
+            Timestamp(_iso(EPOCH.toordinal() + int(day)), seconds, 0) if 0 <= day < 80_000 else None
+        )
     if unit == "excel":
         # A fraction of a day is seldom exact: it stands for the nearest second.
         day, seconds = divmod(round(value * DAY), DAY)
         if 366 < day < 100_000:
-            return Stamp(_iso(cells.EXCEL_DAY_ZERO + day), seconds, None)
-        return Stamp("", day * DAY + seconds, None) if 0 <= day <= 366 else None
+            return Timestamp(_iso(cells.EXCEL_DAY_ZERO + day), seconds, None)
+        return Timestamp("", day * DAY + seconds, None) if 0 <= day <= 366 else None
     seconds = round(value * SECONDS_PER_UNIT[unit], 6)
-    return Stamp("", seconds, None) if abs(seconds) < 1e9 else None
+    return Timestamp("", seconds, None) if abs(seconds) < 1e9 else None
 
 
 @functools.lru_cache(4096)
@@ -145,7 +147,7 @@ def _iso(ordinal: int) -> str:
     return datetime.date.fromordinal(ordinal).isoformat()
 
 
-def _add_dates(flights: Flights, stamps: list[Stamp | None], notes: Notes) -> None:
+def _add_dates(flights: Flights, stamps: list[Timestamp | None], notes: Notes) -> None:
     date, carried = None, 0
     for flight, (stamp, text) in enumerate(zip(stamps, flights.cells("date"), strict=True)):
         if stamp is None or stamp.date:

@@ -2,7 +2,6 @@
 
 import csv
 import datetime
-import itertools
 import re
 import warnings
 import zipfile
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from alpmo.errors import InputError
+from alpmo.files.text import read_start
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 MAX_LINE_LENGTH = 100_000
@@ -19,13 +19,15 @@ MAX_LINES = 1_100_000  # a spreadsheet may export all of its 1,048,576 rows
 MAX_CELLS = 5_000_000
 MAX_UNPACKED_BYTES = 200 * 2**20
 
+# Empty rows are cheap to skip, so their cells count less towards MAX_CELLS.
+_EMPTY_CELLS_PER_CELL = 20
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _PADDING = " \t\r\n\v\f\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a"
 _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 31)
 
 
 class Row(NamedTuple):
-    """``line`` counts from 1. Empty cells at the end are left off."""
+    """A row of a table and its line, from 1. Empty cells at the end are left off."""
 
     line: int
     cells: list[str]
@@ -42,7 +44,7 @@ def text_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
         line = 1
         try:
             for cells in reader:
-                if reader.line_num > line and _swallows_rows(cells, delimiter):
+                if reader.line_num > line and _has_unclosed_quote(cells, delimiter):
                     raise csv.Error
                 yield line, cells
                 line = reader.line_num + 1
@@ -52,7 +54,7 @@ def text_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
                 "Close or remove it."
             ) from error
 
-    return _filled(path, records())
+    return _non_empty_rows(path, records())
 
 
 def _lines(path: Path, text: str) -> Iterator[str]:
@@ -64,17 +66,17 @@ def _lines(path: Path, text: str) -> Iterator[str]:
         yield match.group()
 
 
-def _swallows_rows(cells: list[str], delimiter: str) -> bool:
-    """A quoted cell may hold line breaks, but not what looks like further rows."""
+def _has_unclosed_quote(cells: list[str], delimiter: str) -> bool:
+    """Whether a quoted cell holds what looks like further rows, and not just line breaks."""
     least = max(len(cells) - 1, 1)
     later = (line for cell in cells for line in cell.splitlines()[1:])
     return delimiter != " " and any(line.count(delimiter) >= least for line in later)
 
 
-def _filled(path: Path, records: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+def _non_empty_rows(path: Path, records: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
     count = 0
     for line, cells in records:
-        count += len(cells) if any(cells) else len(cells) // 20
+        count += len(cells) if any(cells) else len(cells) // _EMPTY_CELLS_PER_CELL
         if line > MAX_LINES or count > MAX_CELLS:
             raise InputError(
                 f"{path}: too large; the limits are {MAX_LINES:,} lines and {MAX_CELLS:,} cells"
@@ -88,12 +90,8 @@ def _filled(path: Path, records: Iterable[tuple[int, list[str]]]) -> Iterator[Ro
 
 
 def is_workbook(path: Path) -> bool:
-    """Judge by content: exports often carry the wrong extension."""
-    try:
-        with path.open("rb") as file:
-            start = file.read(8)
-    except OSError as error:
-        raise InputError(f"{path}: cannot read this file: {error.strerror}.") from error
+    """Judge by content, since exports often carry the wrong extension."""
+    start = read_start(path, 8)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an old or password-protected workbook. Save it as xlsx or CSV.")
     return start.startswith(b"PK\x03\x04")
@@ -107,13 +105,10 @@ def open_workbook(path: Path) -> Iterator[list[Any]]:
     try:
         with path.open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            if (
-                sum(part.file_size for part in zipfile.ZipFile(file).infolist())
-                > MAX_UNPACKED_BYTES
-            ):
-                raise InputError(
-                    f"{path}: unpacks to over {MAX_UNPACKED_BYTES >> 20} MB, the limit"
-                )
+            parts = zipfile.ZipFile(file).infolist()
+            if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+                cause = f"unpacks to over {MAX_UNPACKED_BYTES >> 20} MB, the limit"
+                raise InputError(f"{path}: {cause}")
             yield openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
     except InputError:
         raise
@@ -126,7 +121,7 @@ def open_workbook(path: Path) -> Iterator[list[Any]]:
 def sheet_rows(path: Path, sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # the size that a sheet claims is often wrong
     texts = ([_as_text(value) for value in row] for row in sheet.iter_rows(values_only=True))
-    return _filled(path, zip(itertools.count(1), texts))
+    return _non_empty_rows(path, enumerate(texts, 1))
 
 
 def _as_text(value: Any) -> str:
