@@ -59,7 +59,7 @@ def share_progress(title: str, shown: bool = True) -> Iterator[MoveTo]:
 
 @contextmanager
 def _terminal_bar(
-    title: str, total: float, start: float, counted: bool, **options: Any
+    title: str, total: int, start: int, counted: bool, **options: Any
 ) -> Iterator[MoveTo]:
     """A bar of rich on standard error, with a count such as 3/10 or else a percentage."""
     from rich import progress

@@ -29,10 +29,10 @@ class _Replies(logging.Handler):
     def __init__(self, pipe: IO[bytes]) -> None:
         super().__init__()
         self.pipe = pipe
-        self.lock = threading.Lock()
+        self.pipe_lock = threading.Lock()
 
     def send(self, *message: Any) -> None:
-        with self.lock:
+        with self.pipe_lock:
             pickle.dump(message, self.pipe)
             self.pipe.flush()
 
