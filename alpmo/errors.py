@@ -8,7 +8,12 @@ from pathlib import Path
 class InputError(ValueError):
     """Bad input. The message names the file, the place and the cause, as far as they are known.
 
-    ``key`` is the argument or parameter at fault, which lets a config reader add its line.
+    Parameters
+    ----------
+    message
+        What is wrong, for the user.
+    key
+        The argument or parameter at fault, which lets a config reader add its line.
     """
 
     def __init__(self, message: str, key: str | None = None) -> None:

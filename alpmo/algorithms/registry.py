@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pydantic import ValidationError
-
 from alpmo import plugins
 from alpmo.algorithms.base import Algorithm
 from alpmo.errors import InputError, unknown
+from alpmo.files.validation import validated
 
 DEFAULT_ALGORITHM = "frontier"
 ALGORITHMS = {
@@ -50,13 +49,6 @@ def build_algorithm(name: str, parameters: Mapping[str, Any] | None = None) -> A
     """The algorithm with checked parameters. An error's ``key`` is the parameter at fault."""
     kind = algorithm_class(name)
     try:
-        return kind.model_validate(dict(parameters or {}))
-    except ValidationError as error:
-        fault = error.errors()[0]
-        key = str(fault["loc"][0]) if fault["loc"] else None
-        cause = fault["msg"].removeprefix("Value error, ")
-        if fault["type"] == "extra_forbidden":
-            cause = unknown("parameter", key, kind.model_fields)
-        elif key:
-            cause = f"{key} = {fault['input']!r}: {cause[0].lower()}{cause[1:]}"
-        raise InputError(f"{name}: {cause}", key) from error
+        return validated(kind, dict(parameters or {}), "parameter")
+    except InputError as error:
+        raise InputError(f"{name}: {error}", error.key) from error

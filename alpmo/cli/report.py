@@ -1,6 +1,5 @@
 """``alpmo report``: the analysis of a campaign again, from its stored runs."""
 
-import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -71,7 +70,8 @@ def command(
 def show(report: "Report") -> None:
     """Print the summary, the notes and where the files are."""
     from alpmo.cli.console import print_table, say
-    from alpmo.studies.campaign.stored_report import FIGURES, PAGE, SCHEDULES, TABLES
+    from alpmo.cli.studies import show_notes, show_paths
+    from alpmo.studies.campaign.stored_report import PAGE
 
     summary = report.summary
     table = summary[["instance", "algorithm"]].copy()
@@ -84,16 +84,10 @@ def show(report: "Report") -> None:
         baseline = summary["baseline"].iloc[0]
         table[f"against {baseline}"] = summary["against_baseline"]
     print_table(table, "Medians over the finished runs")
-    say()
-    for note in report.notes:
-        say(textwrap.fill(f"Note: {note}", 100, subsequent_indent="  ", break_on_hyphens=False))
     if report.notes:
         say()
-    homes = {"Report": PAGE, "Figures": FIGURES, "Tables": TABLES, "Schedules": SCHEDULES}
-    for title, name in homes.items():
-        path = report.folder / name
-        if path.is_file() or any(path.glob("*")):
-            say(f"{title + ':':<11}{path}")
+    show_notes(report.notes)
+    show_paths(report.folder, {"Report": PAGE})
 
 
 def _parts(text: str) -> list[str]:

@@ -9,8 +9,8 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 from alpmo.errors import InputError
+from alpmo.execution.backends import DaskBackend, LocalBackend, Pending
 from alpmo.execution.jobs import Job
-from alpmo.execution.pools import DaskBackend, LocalBackend, Pending
 from alpmo.execution.progress import job_progress
 from alpmo.execution.store import JobStore
 from alpmo.execution.worker_pool import Failure, JobOutcome
@@ -20,7 +20,7 @@ _log = logging.getLogger("alpmo")
 
 
 @dataclass
-class Tally:
+class JobCounts:
     """How many jobs were found stored, how many were run now, and the labels of the failed."""
 
     reused: int = 0
@@ -36,7 +36,7 @@ def execute(
     scheduler: str | None = None,
     progress: bool = True,
     noun: str = "run",
-) -> Tally:
+) -> JobCounts:
     """Run each job that `store` does not hold, in the order given, in worker processes.
 
     Jobs with equal keys run once. A job that fails is recorded, stops no other and is tried again
@@ -46,33 +46,33 @@ def execute(
     check_workers(workers, scheduler)
     distinct = {job.key: job for job in jobs}
     missing = [job for job in distinct.values() if not store.holds(job.key)]
-    tally = Tally(reused=len(distinct) - len(missing))
+    counts = JobCounts(reused=len(distinct) - len(missing))
     for job in missing:
         if store.path(job.key).exists():
             _log.warning("%s: its stored file is damaged, so it is run again.", job.label)
     if distinct:
-        stored = f"{tally.reused} of {len(distinct)} {noun}s are stored already"
+        stored = f"{counts.reused} of {len(distinct)} {noun}s are stored already"
         _log.info("%s; %d to do.", stored, len(missing))
     if not missing:
-        return tally
+        return counts
 
     pool = DaskBackend(scheduler) if scheduler else LocalBackend(workers or available_cores())
     try:
-        with closing(pool), job_progress(noun, len(distinct), tally.reused, progress) as advance:
+        with closing(pool), job_progress(noun, len(distinct), counts.reused, progress) as advance:
             for job, outcome in _outcomes(pool, missing):
                 if isinstance(outcome, Failure):
                     record = store.keep_failure(job.key, job.label, *outcome)
-                    tally.failed.append(job.label)
+                    counts.failed.append(job.label)
                     _log.error("%s failed: %s (see %s)", job.label, outcome.message, record)
                 else:
                     store.keep(job.key, outcome)
-                    tally.finished += 1
+                    counts.finished += 1
                 advance()
     except KeyboardInterrupt:
-        counts = (tally.reused + tally.finished, len(distinct), noun)
-        _log.warning("Stopped with %d of %d %ss stored. Run it again to go on.", *counts)
+        stored = f"{counts.reused + counts.finished} of {len(distinct)} {noun}s stored"
+        _log.warning("Stopped with %s. Run it again to go on.", stored)
         raise
-    return tally
+    return counts
 
 
 def check_workers(workers: int | None, scheduler: str | None) -> None:

@@ -17,7 +17,8 @@ from typing import Any
 
 import numpy as np
 
-from alpmo.errors import InputError
+from alpmo.files.format_version import check_format_version
+from alpmo.files.json_values import json_text, json_value
 
 FORMAT_VERSION = 1
 
@@ -36,8 +37,9 @@ class Output:
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """``work`` must be picklable and need no file, since it may run on another machine.
+    """One piece of work, such as a run or a proof, and the key that its output is stored under.
 
+    ``work`` must be picklable and need no file, since it may run on another machine.
     ``key`` comes from `job_key`; ``label`` names the job in messages. ``earlier_keys`` are
     the keys that it had under revisions 1, 2 and so on of its algorithm, before today's.
     """
@@ -58,7 +60,7 @@ def revised_job(label: str, work: Callable[[], Output], revision: int, **determi
 
 def job_key(**determinants: Any) -> str:
     """A hash of JSON values, which must cover all that decides the job's output."""
-    text = json.dumps(determinants, sort_keys=True, default=_plain)
+    text = json.dumps(json_value(determinants), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
@@ -67,7 +69,7 @@ def encode(key: str, output: Output) -> bytes:
     facts = {"format_version": FORMAT_VERSION, **output.facts}
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         with archive.open(_FACTS, "w") as member:
-            member.write(json.dumps(facts, indent=1, default=_plain).encode())
+            member.write(json_text(facts).encode())
         for name, array in output.arrays.items():
             with archive.open(f"{name}.npy", "w", force_zip64=array.nbytes > 2**30) as member:
                 np.lib.format.write_array(member, array, allow_pickle=False)
@@ -82,7 +84,7 @@ def is_intact(key: str, content: bytes, source: object) -> bool:
     seal = _SEAL.search(content[-200:])
     if not seal or int(seal[3], 16) != zlib.crc32(memoryview(content)[:-_CHECKSUM_LENGTH]):
         return False
-    require_known_format(int(seal[1]), source)
+    check_format_version(int(seal[1]), FORMAT_VERSION, source)
     return seal[2].decode() == key
 
 
@@ -98,18 +100,3 @@ def decode(content: bytes, arrays: tuple[str, ...] | None = None) -> Output:
                 with archive.open(f"{name}.npy") as member:
                     found[name] = np.lib.format.read_array(member, allow_pickle=False)
     return Output(facts, found)
-
-
-def require_known_format(version: int, source: object) -> None:
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"{source}: this is format version {version}, and this alpmo reads up to "
-            f"{FORMAT_VERSION}. Upgrade alpmo."
-        )
-
-
-def _plain(value: Any) -> Any:
-    """Users' algorithms readily put NumPy values into their details."""
-    if isinstance(value, np.generic | np.ndarray):
-        return value.tolist()
-    raise TypeError(f"a {type(value).__name__} cannot be stored as JSON")

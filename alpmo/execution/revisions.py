@@ -1,14 +1,13 @@
 """Resuming after an upgrade that changed an algorithm, without mixing old runs with new ones."""
 
-import dataclasses
 from collections.abc import Sequence
 
 from alpmo.execution.jobs import Job
 from alpmo.execution.store import JobStore
 
 
-def of_one_revision(jobs: Sequence[Job], store: JobStore, name: str) -> tuple[list[Job], list[str]]:
-    """The jobs of one algorithm, all under one revision, and what the user must know of that.
+def of_one_revision(jobs: Sequence[Job], store: JobStore, name: str) -> tuple[list[str], list[str]]:
+    """The keys of one algorithm's jobs under one revision, and what the user must know of that.
 
     If an earlier revision has finished every job, its runs are used: the study is complete, and
     its figures may be published. Otherwise all jobs belong to today's revision, since an earlier
@@ -24,12 +23,11 @@ def of_one_revision(jobs: Sequence[Job], store: JobStore, name: str) -> tuple[li
                 f"The runs of {name} were made by its revision {revision}, and this alpmo has "
                 f"revision {current}. To repeat them with that one, run into a new folder."
             )
-            pairs = zip(jobs, keys, strict=True)
-            return [dataclasses.replace(job, key=key) for job, key in pairs], [note]
+            return keys, [note]
         if stored:
             notes.append(
                 f"All runs of {name} are of its revision {current}. The {stored} stored runs of "
                 f"revision {revision} are left out, so that no sample mixes the two. They stay in "
                 "the folder, and a config that asks only for them still uses them."
             )
-    return list(jobs), notes
+    return [job.key for job in jobs], notes

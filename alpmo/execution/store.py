@@ -2,25 +2,28 @@
 
 import errno
 import json
-import os
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from alpmo.errors import InputError
-from alpmo.execution.jobs import FORMAT_VERSION, Output, decode, is_intact, require_known_format
+from alpmo.execution.jobs import FORMAT_VERSION, Output, decode, is_intact
 from alpmo.files.atomic import PARTIAL_SUFFIX, write_atomically
 from alpmo.files.folders import claim_folder
+from alpmo.files.format_version import check_format_version
+from alpmo.files.json_values import json_text
 
 _LOCK = ".lock"
 
 
 @dataclass(frozen=True)
 class JobStore:
-    """Reading needs no lock, since files appear whole. To write, get one from `open_store`."""
+    """The folder of a study's finished jobs.
+
+    Reading needs no lock, since files appear whole. To write, get the store from `open_store`.
+    """
 
     folder: Path
 
@@ -38,7 +41,7 @@ class JobStore:
 
     def absence(self, key: str) -> tuple[str, str]:
         """Why a job has no output: "failed" or "missing", and a message."""
-        if failure := self._json(_failure_name(key)):
+        if failure := self.find_json(_failure_name(key)):
             return "failed", str(failure.get("message"))
         if self.path(key).exists():
             return "missing", f"its file runs/{key}.npz is damaged"
@@ -60,14 +63,8 @@ class JobStore:
 
     def json_content(self, name: str, document: dict[str, Any]) -> bytes:
         """What `write_json` would write."""
-        self._json(name)  # refuses to replace what a newer alpmo wrote
-        return json.dumps({"format_version": FORMAT_VERSION, **document}, indent=1).encode() + b"\n"
-
-    def read_json(self, name: str) -> dict[str, Any]:
-        document = self._json(name)
-        if document is None:
-            raise self.damaged(name)
-        return document
+        self.find_json(name)  # refuses to replace what a newer alpmo wrote
+        return json_text({"format_version": FORMAT_VERSION, **document}).encode()
 
     def write_file(self, name: str, content: bytes) -> None:
         """Write atomically, unless the file is already so."""
@@ -88,13 +85,14 @@ class JobStore:
             "into this folder restores it, and keeps the finished runs."
         )
 
-    def _json(self, name: str) -> dict[str, Any] | None:
+    def find_json(self, name: str) -> dict[str, Any] | None:
+        """What `write_json` wrote, or None if it is missing or damaged."""
         try:
             document = json.loads((self.folder / name).read_bytes())
             version = int(document["format_version"])
         except (OSError, ValueError, KeyError, TypeError):
             return None
-        require_known_format(version, self.folder / name)
+        check_format_version(version, FORMAT_VERSION, self.folder / name)
         return dict(document)
 
     def _content(self, key: str) -> bytes | None:
@@ -112,40 +110,26 @@ def open_store(folder: Path, kind: str) -> Iterator[JobStore]:
 
     The system releases the lock however the process ends, so there is never a stale one.
     """
+    from filelock import FileLock, Timeout
+
     claim_folder(folder, kind)
-    with (folder / _LOCK).open("ab") as lock:
+    with ExitStack() as held:
         try:
-            _lock(lock.fileno())
-        except (BlockingIOError, PermissionError):
+            held.enter_context(FileLock(folder / _LOCK, timeout=0, fallback_to_soft=False))
+        except Timeout:
             raise InputError(
                 f"{folder}: another alpmo process is working in this folder. Wait for it to end, "
                 "or choose another folder."
             ) from None
+        except OSError as error:
+            # Some cluster file systems have no locks. Files still appear whole there, so the worst
+            # that a second writer can do is to repeat runs.
+            if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
+                raise
         for partial in (folder / "runs").glob(f".*{PARTIAL_SUFFIX}"):
             partial.unlink()
         yield JobStore(folder)
 
 
-def default_folder(config: str | os.PathLike[str]) -> Path:
-    return Path("runs") / Path(config).stem
-
-
 def _failure_name(key: str) -> str:
     return f"runs/{key}.failed.json"
-
-
-def _lock(descriptor: int) -> None:
-    if sys.platform == "win32":
-        import msvcrt
-
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-    else:
-        import fcntl
-
-        # Some cluster file systems have no locks. Files still appear whole there, so the worst
-        # that a second writer can do is to repeat runs.
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
-                raise

@@ -11,6 +11,7 @@ import numpy as np
 
 from alpmo.errors import InputError
 from alpmo.files.folders import MARKER, claim_folder
+from alpmo.files.json_values import json_text
 from alpmo.files.replacement import Files, files_inside, interrupted_copy, replace_files
 from alpmo.files.text import read_bytes
 from alpmo.files.yaml_writer import dump
@@ -18,7 +19,7 @@ from alpmo.instances.document import from_document, to_document
 from alpmo.model.objectives import OBJECTIVES
 from alpmo.model.safety import are_safe
 from alpmo.solving import result_tables
-from alpmo.solving.header import check_version, from_header, to_header
+from alpmo.solving.header import checked_header, from_header, to_header
 from alpmo.solving.result import Result
 
 KIND = "result"
@@ -51,7 +52,7 @@ def write_result(
         "instance.json": dump(to_document(result.instance), as_json=True),
         **views,
         _ADDED: "\n".join(views),
-        _HEADER: json.dumps(to_header(result), indent=2) + "\n",
+        _HEADER: json_text(to_header(result)),
     }
     replace_files(folder, files, earlier_views)
 
@@ -75,13 +76,22 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
 
     Every schedule is checked again, and so is every value of a built-in objective. A certificate
     of release 0.1 may be false: it is loaded with ``verified`` set to false, and with a warning.
+
+    Parameters
+    ----------
+    folder
+        The result's folder. It may have been moved.
+
+    Returns
+    -------
+    Result
     """
     folder = Path(folder)
     if not (folder / _HEADER).is_file():
         if earlier := interrupted_copy(folder, _HEADER):
             raise InputError(f"{folder}: writing was cut short. The earlier result is in {earlier}")
         raise InputError(f"{folder}: this is not a result folder: it holds no {_HEADER}.")
-    header = _parsed(folder / _HEADER, _versioned)
+    header = _parsed(folder / _HEADER, lambda text: checked_header(json.loads(text)))
     instance = _parsed(folder / "instance.json", lambda text: from_document(json.loads(text)))
     points = _parsed(folder / "front.csv", result_tables.parse_front)
     schedules = _parsed(
@@ -97,12 +107,6 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     if result.certificate and not result.certificate["verified"]:
         _log.warning("%s: %s", folder, result.certificate["warning"])
     return result
-
-
-def _versioned(text: str) -> Any:
-    header = json.loads(text)
-    check_version(header)
-    return header
 
 
 def _parsed(path: Path, parse: Callable[[str], Any]) -> Any:

@@ -1,14 +1,14 @@
-"""All of a result but its arrays, as JSON values."""
+"""All of a result but its arrays, as JSON values, for result folders and stored runs."""
 
-import math
+import dataclasses
 from collections.abc import Iterable, Mapping
 from typing import Any
-
-import numpy as np
 
 from alpmo.algorithms.run import Snapshot
 from alpmo.certificates.trust import marked
 from alpmo.errors import InputError
+from alpmo.files.format_version import check_format_version
+from alpmo.files.json_values import json_value
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
 from alpmo.model.schedules import Schedules
@@ -16,32 +16,36 @@ from alpmo.solving.result import Result
 
 FORMAT_VERSION = 1
 
-_FIELDS = (
-    "status",
-    "message",
-    "interrupted",
-    "objectives",
-    "algorithm",
-    "revision",
-    "parameters",
-    "seed",
-    "max_evaluations",
-    "time_limit",
-    "evaluations",
-    "evaluation_unit",
-    "single_objective",
-    "seconds",
-    "versions",
-    "details",
-    "certificate",
-)
+_ARRAYS = ("instance", "points", "schedules", "trace")
+_FACTS = [entry.name for entry in dataclasses.fields(Result) if entry.name not in _ARRAYS]
 _RULES = ("runways", "cross_separation", "holding", "max_shift", "time_unit")
 
 
+def facts_of(result: Result) -> dict[str, Any]:
+    return {name: json_value(getattr(result, name)) for name in _FACTS}
+
+
+def from_facts(
+    facts: Mapping[str, Any],
+    instance: Instance,
+    points: Floats,
+    schedules: Schedules,
+    trace: Iterable[Snapshot],
+) -> Result:
+    """Undo `facts_of`. What an earlier release did not record takes its default."""
+    known = {name: facts[name] for name in _FACTS if name in facts}
+    known["objectives"] = tuple(known["objectives"])
+    if known.get("certificate"):
+        known["certificate"] = marked(known["certificate"])
+    return Result(
+        instance=instance, points=points, schedules=schedules, trace=tuple(trace), **known
+    )
+
+
 def to_header(result: Result) -> dict[str, Any]:
-    """Strict JSON: a number that is not finite becomes null."""
+    """The content of ``result.json``."""
     instance = result.instance
-    header = {
+    return {
         "format_version": FORMAT_VERSION,
         "instance": {
             "name": instance.name,
@@ -51,9 +55,8 @@ def to_header(result: Result) -> dict[str, Any]:
         },
         "notes": instance.notes,
         "solutions": len(result.points),
-        **{name: getattr(result, name) for name in _FIELDS},
+        **facts_of(result),
     }
-    return _json_value(header)
 
 
 def from_header(
@@ -61,47 +64,26 @@ def from_header(
     instance: Instance,
     points: Floats,
     schedules: Schedules,
-    trace: Iterable[Snapshot] = (),
+    trace: Iterable[Snapshot],
 ) -> Result:
     """Undo `to_header`. The caller adds the file's name to an `InputError`."""
-    check_version(header)
     try:
-        header = {"revision": 1, **header}  # alpmo 0.1 recorded none
-        fields = {name: header[name] for name in _FIELDS}
-        fields["certificate"] = fields["certificate"] and marked(fields["certificate"])
-        fields["objectives"] = tuple(fields["objectives"])
+        result = from_facts(header, instance, points, schedules, trace)
         fingerprint, count = header["instance"]["fingerprint"], header["solutions"]
     except (AttributeError, KeyError, TypeError) as error:
         raise InputError(f"the result is incomplete or damaged: {error}") from error
     if fingerprint != instance.fingerprint:
         raise InputError("the result belongs to another instance: the fingerprints differ")
-    shapes = (count, len(fields["objectives"])), (count, len(instance))
+    shapes = (count, len(result.objectives)), (count, len(instance))
     if (points.shape, schedules.times.shape) != shapes:
         raise InputError(f"the result should have {count} solutions, each with its schedule")
-    return Result(
-        instance=instance, points=points, schedules=schedules, trace=tuple(trace), **fields
-    )
+    return result
 
 
-def check_version(header: Any) -> None:
+def checked_header(header: Any) -> Mapping[str, Any]:
+    """`header`, if it is of a format that this alpmo reads."""
     version = header.get("format_version") if isinstance(header, Mapping) else None
     if not isinstance(version, int):
         raise InputError("this is not a result: it has no format_version")
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"the result has format_version {version}, and this alpmo reads up to "
-            f"{FORMAT_VERSION}. Upgrade alpmo."
-        )
-
-
-def _json_value(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): _json_value(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_json_value(item) for item in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    # A user's algorithm may leave anything in `details`; that must not cost the run.
-    return value if isinstance(value, str | int | None) else str(value)
+    check_format_version(version, FORMAT_VERSION)
+    return header

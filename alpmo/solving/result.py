@@ -25,7 +25,30 @@ class Result:
     """A front of safe schedules and how it came about.
 
     Solutions are numbered from 1: solution ``k`` is row ``k - 1`` of ``points`` and ``schedules``.
-    ``message`` says why a front is empty.
+
+    Attributes
+    ----------
+    instance, objectives
+        The problem that was solved, and the names of its objectives.
+    points, schedules
+        The objective values (solutions × objectives), and the landing times and runways.
+    status, message
+        "feasible"; "infeasible" if no schedule can exist; or "nothing_feasible" if this run found
+        none. The message says why a front is empty.
+    algorithm, revision, parameters, seed, max_evaluations, time_limit, versions
+        All that is needed to repeat the run, with every default resolved.
+    evaluations, evaluation_unit, seconds
+        The work done, what one evaluation is, and the time of the search.
+    single_objective
+        Whether the algorithm minimises one cost at a time.
+    interrupted
+        Whether Ctrl-C ended the search.
+    details
+        What else the algorithm reports.
+    trace
+        Snapshots of the front as the search went on.
+    certificate
+        What is proved about the result, if `solve` was asked to certify it.
     """
 
     instance: Instance
@@ -58,6 +81,7 @@ class Result:
 
     @property
     def feasible(self) -> bool:
+        """Whether the result holds any schedule."""
         return len(self.points) > 0
 
     @property
@@ -78,12 +102,26 @@ class Result:
         weights: Mapping[str, float] | None = None,
         limits: Mapping[str, float] | None = None,
     ) -> int:
-        """The best solution by `weights` on the scaled objectives, among those within `limits`."""
+        """The number of the solution that fits your preferences best.
+
+        Parameters
+        ----------
+        weights
+            By objective, each scaled to the front's range. By default all are equal.
+        limits
+            The most that the solution may have of each named objective.
+        """
         self._require_solutions()
         return choose(self.points, self.objectives, weights, limits) + 1
 
     def schedule(self, solution: int) -> "pd.DataFrame":
-        """One solution's landings, in the order that they happen."""
+        """One solution's landings, in the order that they happen.
+
+        Parameters
+        ----------
+        solution
+            Its number, from 1, as `knee` and `choose` return it.
+        """
         import pandas as pd
 
         self._require_solutions()

@@ -53,10 +53,16 @@ def solve(
 
     Parameters
     ----------
+    instance
+        The landing problem, from `read`, `generate` or `Instance`.
     algorithm
         A name from ``alpmo list``, an import path, or an `Algorithm`.
+    objectives
+        What to minimise: names from ``alpmo list``, import paths, or your own functions.
     parameters
         The algorithm's own parameters.
+    seed
+        Fixes every random choice.
     evaluations, time_limit
         The run ends at whichever comes first; with neither, at the algorithm's default budget.
         Without a time limit, the same seed gives the same result.
@@ -67,7 +73,10 @@ def solve(
     progress
         Called now and then with the share of the budget that is spent.
 
-    Ctrl-C ends the search early: the result holds the front so far and is marked ``interrupted``.
+    Returns
+    -------
+    Result
+        Only safe schedules. After Ctrl-C it holds the front so far and is marked ``interrupted``.
     """
     if not isinstance(instance, Instance):
         raise InputError("solve needs an Instance; alpmo.read makes one from a file or a name")

@@ -1,4 +1,4 @@
-"""The keys of a campaign's YAML file. Tuning and simulation configs share the parts."""
+"""The parts that the YAML files of campaigns, tunings and simulations share."""
 
 from typing import Annotated, Any, ClassVar, Self
 
@@ -13,13 +13,9 @@ from pydantic import (
     model_validator,
 )
 
-from alpmo.algorithms.registry import ALGORITHMS, algorithm_class
-from alpmo.analysis.settings import ReportSettings
-from alpmo.errors import InputError
 from alpmo.files.yaml_file import scalar
 from alpmo.instances.generator import GeneratorSettings
 from alpmo.instances.options import InstanceOptions
-from alpmo.model.objectives import DEFAULT_OBJECTIVES
 
 MAX_RUNS = 1_000_000
 
@@ -46,11 +42,11 @@ def _no_truth_value(value: Any) -> Any:
     return value
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _one_or_more(item: dict[str, Any]) -> WithJsonSchema:
+def one_or_more(item: dict[str, Any]) -> WithJsonSchema:
     return WithJsonSchema({"anyOf": [item, {"type": "array", "items": item, "minItems": 1}]})
 
 
@@ -63,7 +59,7 @@ Seeds = Annotated[
     Field(min_length=1, description="A number n for the seeds 1 to n, or a list of seeds."),
     BeforeValidator(_seed_list),
     AfterValidator(_distinct),
-    _one_or_more({"type": "integer", "minimum": 0}),
+    one_or_more({"type": "integer", "minimum": 0}),
 ]
 Objectives = Annotated[
     list[str],
@@ -71,12 +67,14 @@ Objectives = Annotated[
     BeforeValidator(
         lambda names: [n.strip() for n in names.split(",")] if isinstance(names, str) else names
     ),
-    _one_or_more({"type": "string"}),
+    one_or_more({"type": "string"}),
 ]
 Grid = dict[str, Annotated[list[Any], Field(min_length=1)]]
 
 
 class Section(BaseModel):
+    """A mapping in a config. It refuses unknown keys."""
+
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
     )
@@ -120,7 +118,17 @@ class Budget(Section):
         return " or ".join(count + time) or "its default"
 
 
-class InstanceEntry(Entry, InstanceOptions):
+class Varied(Section):
+    """An entry that a grid can turn into several, each with a label of its own."""
+
+    label: Label | None = Field(default=None, description="The name in tables and figures.")
+    grid: Grid = Field(
+        default_factory=dict,
+        description="Lists of values for settings or parameters. Each combination is an entry.",
+    )
+
+
+class InstanceEntry(Varied, Entry, InstanceOptions):
     """An instance that is read or generated, or a grid of its variants."""
 
     main_key = "source"
@@ -131,12 +139,6 @@ class InstanceEntry(Entry, InstanceOptions):
     generate: GeneratorSettings | None = Field(
         default=None, description="Settings of the generator, in place of a source."
     )
-    label: Label | None = Field(default=None, description="The name in tables and figures.")
-    grid: Grid = Field(
-        default_factory=dict,
-        description="Lists of values for options or generator settings. Each combination is an "
-        "instance.",
-    )
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -145,8 +147,8 @@ class InstanceEntry(Entry, InstanceOptions):
         return self
 
 
-class AlgorithmEntry(Entry):
-    """An algorithm with its parameters, or a grid of them."""
+class MethodEntry(Entry):
+    """An algorithm or a policy, with its parameters."""
 
     main_key = "name"
 
@@ -154,70 +156,13 @@ class AlgorithmEntry(Entry):
         description="A name from `alpmo list`, or the import path of your own class, as in "
         "mine.py:Mine. An import path runs that code."
     )
-    label: Label | None = Field(default=None, description="The name in tables and figures.")
     parameters: dict[str, Any] = Field(
-        default_factory=dict, description="The algorithm's own parameters; see `alpmo list`."
+        default_factory=dict, description="The method's own parameters; see `alpmo list`."
     )
-    grid: Grid = Field(
-        default_factory=dict,
-        description="Lists of values for parameters. Each combination is compared as an algorithm.",
-    )
-    budget: Budget | None = Field(default=None, description="Replaces the campaign's budget.")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _no_loose_parameters(cls, entry: Any) -> Any:
-        name = entry.get("name") if isinstance(entry, dict) else None
-        if isinstance(name, str) and name in ALGORITHMS:
-            for key in entry:
-                if key not in cls.model_fields and key in algorithm_class(name).model_fields:
-                    raise InputError(f"'{key}' of {name} belongs under 'parameters'", key)
-        return entry
 
 
-class FrontEntry(Section):
-    """Fronts of one instance that were computed elsewhere."""
+class StudyConfig(Section):
+    """The keys that every kind of config has."""
 
-    label: Label = Field(description="The method's name in tables and figures.")
-    files: Annotated[list[str], BeforeValidator(_as_list), _one_or_more({"type": "string"})] = (
-        Field(
-            min_length=1,
-            description="CSV files or patterns such as theirs/*.csv, with a column per objective. "
-            "A file is one run, or several if it has a column 'seed' or 'run'.",
-        )
-    )
-    instance: str | None = Field(
-        default=None, description="The instance's label; needed where the campaign has several."
-    )
-    evaluations: Count | None = Field(default=None, description="What each run spent, if known.")
-    seconds: Seconds | None = Field(default=None, description="How long each run took, if known.")
-
-
-class CampaignConfig(Section):
-    """A campaign: every algorithm on every instance, once for each seed."""
-
-    name: Label | None = Field(
-        default=None, description="The report's title; by default the file's name."
-    )
-    objectives: Objectives = list(DEFAULT_OBJECTIVES)
-    instances: list[InstanceEntry] = Field(min_length=1)
-    algorithms: list[AlgorithmEntry] = []
-    fronts: list[FrontEntry] = []
+    name: Label | None = Field(default=None, description="The title; by default the file's name.")
     seeds: Seeds = [1]
-    budget: Budget = Budget()
-    certify: bool = Field(
-        default=False,
-        description="Prove, once for each instance, how far from optimal the fronts can be.",
-    )
-    certify_time_limit: Seconds | None = Field(default=None, description="Seconds for each proof.")
-    report: ReportSettings = ReportSettings.model_validate({})
-
-    _empty_sections = default_if_empty("algorithms", "fronts", "budget", "report")
-
-    @model_validator(mode="after")
-    def _something_to_compare(self) -> Self:
-        if not self.algorithms and not self.fronts:
-            raise ValueError("a campaign needs 'algorithms', such as [nsga2, mopso]")
-        if self.certify_time_limit and "certify" not in self.model_fields_set:
-            raise InputError("certify_time_limit needs 'certify: true'", "certify_time_limit")
-        return self

@@ -21,7 +21,7 @@ from alpmo.instances.read import is_flight_list, read, refuse_list_options
 from alpmo.instances.wake import PRESETS
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective, resolve_objectives
-from alpmo.studies.config import Grid, InstanceEntry
+from alpmo.studies.config import Grid, InstanceEntry, Varied
 
 MAX_COMBINATIONS = 10_000
 
@@ -63,6 +63,12 @@ def variant_label(base: str, choice: Mapping[str, Any], taken: Container[str]) -
     return label
 
 
+def places_of(entry: Varied) -> dict[str, Location]:
+    """Where each key of an entry's grid and parameters stands, for `located`."""
+    places: dict[str, Location] = {key: ("grid", key) for key in entry.grid}
+    return {key: ("parameters", key) for key in getattr(entry, "parameters", ())} | places
+
+
 def load_objectives(
     file: YamlFile, names: Sequence[str]
 ) -> tuple[tuple[Reference, ...], tuple[Objective, ...]]:
@@ -86,7 +92,7 @@ def load_instance_entries(
         settings = entry.generate.model_dump(exclude_unset=True) if entry.generate else {}
         places: dict[str, Location] = {"": ("source",)}
         places |= {key: ("generate", key) for key in settings}
-        places |= {key: ("grid", key) for key in entry.grid}
+        places |= places_of(entry)
         with located(file, (section, index), places):
             fixed = [*entry.given(), *(key for key in settings if key in _GENERATOR_KEYS)]
             for choice in combinations(entry.grid, fixed):

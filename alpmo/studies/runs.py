@@ -10,8 +10,8 @@ import numpy as np
 
 from alpmo.algorithms.registry import build_algorithm
 from alpmo.algorithms.run import Snapshot
-from alpmo.analysis.study import RunRecord
-from alpmo.execution.jobs import Job, Output, job_key, revised_job
+from alpmo.analysis.run_set import RunRecord
+from alpmo.execution.jobs import Output, job_key, revised_job
 from alpmo.execution.store import JobStore
 from alpmo.execution.user_code import Reference, importable
 from alpmo.instances.document import to_document
@@ -19,18 +19,18 @@ from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import resolve_objectives
 from alpmo.model.schedules import Schedules
+from alpmo.solving.header import facts_of, from_facts
 from alpmo.solving.result import Result
 from alpmo.solving.solve import solve
 from alpmo.studies.config import Budget
+from alpmo.studies.plan import PlannedRun
 
-_NOT_FACTS = ("instance", "points", "schedules", "trace", "interrupted", "certificate")
-_FACTS = [entry.name for entry in dataclasses.fields(Result) if entry.name not in _NOT_FACTS]
-_RECORD_FACTS = [entry.name for entry in dataclasses.fields(RunRecord) if entry.name in _FACTS]
+_RECORD_FACTS = {entry.name for entry in dataclasses.fields(RunRecord)}
 _RECORD_ARRAYS = ("points", "trace_steps", "trace_points")
 
 
 @dataclass(frozen=True, eq=False)
-class Solve:
+class SolveJob:
     """The work of one run."""
 
     instance: Instance
@@ -59,16 +59,21 @@ class Solve:
         return _output(dataclasses.replace(result, algorithm=self.algorithm.text, message=message))
 
 
-def run_jobs(
+def planned_runs(
     instance: Instance,
     objectives: Sequence[Reference],
     algorithm: Reference,
     parameters: Mapping[str, Any],
     budget: Budget,
     seeds: Sequence[int],
-    label: str,
-) -> list[Job]:
-    """A job for each seed, or an `InputError` if the algorithm cannot take these settings."""
+    labels: tuple[str, str],
+    prefix: str = "",
+) -> list[PlannedRun]:
+    """A run for each seed, under the `labels` of the instance and the algorithm.
+
+    In messages, `prefix` stands before the latter. Raises an `InputError` if
+    the algorithm cannot take these settings.
+    """
     with importable((algorithm, *objectives)) as (name, *specs):
         method, goals = build_algorithm(name, parameters), resolve_objectives(specs)
         method.check(instance, goals)
@@ -85,33 +90,29 @@ def run_jobs(
         evaluations=evaluations,
         time_limit=budget.time_limit,
     )
-    work = functools.partial(Solve, instance, tuple(objectives), algorithm, parameters, budget)
-    return [
-        revised_job(
-            f"{label}, seed {seed}", work(seed), type(method).revision, run=setting, seed=seed
-        )
-        for seed in seeds
-    ]
+    work = functools.partial(SolveJob, instance, tuple(objectives), algorithm, parameters, budget)
+    runs = []
+    for seed in seeds:
+        label = f"{prefix}{labels[1]} on {labels[0]}, seed {seed}"
+        job = revised_job(label, work(seed), type(method).revision, run=setting, seed=seed)
+        runs.append(PlannedRun(*labels, seed, job, algorithm.text, str(budget)))
+    return runs
 
 
 def read_record(
-    store: JobStore,
-    key: str,
-    instance: Instance,
-    objectives: Sequence[str],
-    *,
-    instance_label: str,
-    algorithm_label: str,
-    seed: int,
+    store: JobStore, listed: Mapping[str, Any], instance: Instance, objectives: Sequence[str]
 ) -> RunRecord:
-    """A run without its schedules; one that is not stored is "failed" or "missing"."""
-    place: dict[str, Any] = {"instance": instance_label, "algorithm": algorithm_label, "seed": seed}
+    """A run without its schedules; one that is not stored is "failed" or "missing".
+
+    `listed` holds its ``instance``, ``algorithm``, ``seed`` and ``key``.
+    """
+    key, place = listed["key"], {name: listed[name] for name in ("instance", "algorithm", "seed")}
     output = store.read(key, _RECORD_ARRAYS)
     if output is None:
         status, message = store.absence(key)
         points = np.empty((0, len(objectives)))
         return RunRecord(**place, status=status, message=message, points=points)
-    facts = {name: output.facts[name] for name in _RECORD_FACTS if name in output.facts}
+    facts = {name: fact for name, fact in output.facts.items() if name in _RECORD_FACTS}
     if "trace_steps" not in output.arrays:  # a front that was computed elsewhere
         return RunRecord(**facts | place, points=output.arrays["points"])
     facts.setdefault("revision", 1)  # alpmo 0.1 recorded none
@@ -127,21 +128,15 @@ def read_result(store: JobStore, key: str, instance: Instance) -> Result:
     output = store.read(key)
     if output is None:
         raise store.damaged(f"runs/{key}.npz")
-    facts = {name: output.facts[name] for name in _FACTS if name in output.facts}
-    facts["objectives"] = tuple(facts["objectives"])
-    return Result(
-        **facts,
-        instance=instance,
-        points=output.arrays["points"],
-        schedules=Schedules(output.arrays["times"], output.arrays["runway"]),
-        trace=_trace(output.arrays),
-    )
+    arrays = output.arrays
+    schedules = Schedules(arrays["times"], arrays["runway"])
+    return from_facts(output.facts, instance, arrays["points"], schedules, _trace(arrays))
 
 
 def _output(result: Result) -> Output:
     steps = [(step.evaluations, step.seconds, len(step.points)) for step in result.trace]
     return Output(
-        {name: getattr(result, name) for name in _FACTS},
+        facts_of(result),
         {
             "points": result.points,
             "times": result.schedules.times,

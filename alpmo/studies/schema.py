@@ -6,7 +6,7 @@ from alpmo import plugins
 from alpmo.errors import InputError, unknown
 
 CONFIGS = {
-    "campaign": "alpmo.studies.config:CampaignConfig",
+    "campaign": "alpmo.studies.campaign.config:CampaignConfig",
     "tuning": "alpmo.studies.tuning.config:TuningConfig",
     "simulation": "alpmo.studies.simulation.config:SimulationConfig",
 }

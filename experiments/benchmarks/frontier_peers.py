@@ -109,7 +109,7 @@ def compare(peer: list[Curve], ours: list[Curve], measure: str) -> dict[str, Any
 
 
 def draw(page: Page, peers: dict, ours: dict[str, dict[str, list[Curve]]], seconds: float) -> None:
-    looks, known = style.looks(["frontier", *PEERS]), best_known()
+    looks, known = style.series_styles(["frontier", *PEERS]), best_known()
     with style.journal_style():
         figure = style.new_figure("double", 3.9)
         grid = figure.subplots(2, len(ours), sharex=True, sharey="row", squeeze=False)
@@ -133,7 +133,7 @@ def draw(page: Page, peers: dict, ours: dict[str, dict[str, list[Curve]]], secon
         handles = [grid[0, 0].plot([], [], **looks[k].line | {"marker": ""})[0] for k in looks]
         figure.legend(handles, list(looks), loc="outside upper center", ncols=4)
         figure.supxlabel("Search time (s)")
-        style.save_figure(figure, page.folder / "quality_against_time", ["png"], dpi=200)
+        (page.folder / "quality_against_time.png").write_bytes(style.render(figure, "png", 200))
 
 
 def write(peers: dict, ours: dict, seconds: float, quick: bool) -> None:

@@ -36,7 +36,7 @@ def help_times(page: common.Page, repeats: int) -> None:
     # The commands take turns, so that a slow spell of the machine hits them all.
     rounds = [{name: timed(run)[0] for name, run in commands.items()} for _ in range(repeats)]
     seconds = {name: [times[name] for times in rounds] for name in commands}
-    rows = [(f"`{name}`", statistics.median(all_), max(all_)) for name, all_ in seconds.items()]
+    rows = [(name, statistics.median(all_), max(all_)) for name, all_ in seconds.items()]
     page.text(f"## Help\n\nWall-clock seconds of a new process, over {repeats} runs.")
     page.table(pd.DataFrame(rows, columns=["command", "median", "slowest"]).round(3))
     median = statistics.median(seconds["alpmo --help"])

@@ -88,7 +88,7 @@ def orders(instance: alpmo.Instance, chosen: dict[str, np.ndarray]) -> pd.DataFr
 
 
 def draw(typical: dict[str, Result], exact: ExactFront, stem: Path) -> None:
-    first, looks = next(iter(typical.values())), style.looks(typical)
+    first, looks = next(iter(typical.values())), style.series_styles(typical)
     labels = [objective_label(name, first.instance) for name in first.objectives]
     with style.journal_style():
         figure = style.new_figure("double", 2.6)
@@ -100,7 +100,7 @@ def draw(typical: dict[str, Result], exact: ExactFront, stem: Path) -> None:
                 ax.plot(*result.points.T[[x, y]], **looks[name].dots, markersize=2, label=name)
             ax.set(xlabel=labels[x], ylabel=labels[y])
         figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
-        style.save_figure(figure, stem, ["png"], dpi=200)
+        Path(f"{stem}.png").write_bytes(style.render(figure, "png", 200))
 
 
 def main() -> None:

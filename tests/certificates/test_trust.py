@@ -12,7 +12,7 @@ import pytest
 import alpmo
 from alpmo.analysis.findings import analyse
 from alpmo.analysis.notes import notes_on
-from alpmo.analysis.results import study_of
+from alpmo.analysis.results import run_set_of
 from alpmo.analysis.settings import ReportSettings
 from alpmo.certificates import proof as proofs
 from alpmo.certificates.region import Cut
@@ -58,11 +58,11 @@ def test_solve_withdraws_a_bound_above_its_own_schedule(
 def test_a_checked_run_withdraws_a_campaigns_proof_and_a_foreign_front_does_not(objectives, by_cut):
     result = made_result(traffic(), objectives=objectives)
     wrong = {"instance": false_proof(result.points, objectives, by_cut).to_dict()}
-    study = dataclasses.replace(study_of(result), proofs=wrong)
+    study = dataclasses.replace(run_set_of(result), proofs=wrong)
     findings = analyse(study, ReportSettings())
     assert list(findings.runs["proof"]) == ["withdrawn"]
     assert findings.runs.filter(like="certified").isna().all(axis=None)
-    assert findings.contests["instance"].certificate is None
+    assert findings.by_instance["instance"].certificate is None
     assert any("fault in alpmo" in note for note in notes_on(findings))
 
     foreign = dataclasses.replace(study, runs=(bare(result.points, instance="instance"),))

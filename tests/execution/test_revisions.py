@@ -4,7 +4,7 @@ import pytest
 
 import alpmo
 from alpmo.algorithms.registry import algorithm_class
-from alpmo.analysis.results import study_of
+from alpmo.analysis.results import run_set_of
 from alpmo.execution import executor
 from alpmo.execution.jobs import encode
 from alpmo.studies.simulation.arrivals.policies import POLICIES
@@ -102,5 +102,16 @@ def test_a_simulation(study, monkeypatch):
 
 def test_results_in_memory_get_a_label_for_each_revision():
     results = [made_result(traffic(), "a", seed, revision=1 + seed // 2) for seed in range(4)]
-    labels = study_of([*results, made_result(traffic(), "b")]).algorithms
+    labels = run_set_of([*results, made_result(traffic(), "b")]).algorithms
     assert labels == ("a (revision 1)", "a (revision 2)", "b")
+
+
+def test_runs_that_a_changed_instance_repeats_are_explained(study, caplog):
+    caplog.set_level("INFO", "alpmo")
+    config = "instances: [{source: arrivals20, holding: HOLD}]\nalgorithms: [fcfs]\n"
+    config += "report: {formats: []}\n"
+    for holding, seeds in (("0", 2), ("0", 3)):
+        study(alpmo.run, config.replace("HOLD", holding), seeds)
+    assert "made again" not in caplog.text
+    study(alpmo.run, config.replace("HOLD", "0.01"), 4)
+    assert "arrivals20: 3 runs are made again" in caplog.text

@@ -1,6 +1,7 @@
 """The stored files: exact, sealed, versioned, and enough by themselves."""
 
 import dataclasses
+import errno
 import io
 import json
 import shutil
@@ -13,6 +14,7 @@ import pytest
 
 import alpmo
 from alpmo.execution.jobs import Output, decode, encode, is_intact
+from alpmo.execution.store import open_store
 from alpmo.studies.campaign.manifest import load_study
 from tests.studies.support import Campaign, fronts, run_here
 
@@ -97,14 +99,14 @@ def test_a_newer_format_is_neither_read_nor_replaced(campaign):
     run = next(campaign.out.glob("runs/*.npz"))
     body = run.read_bytes()[:-8].replace(b"format_version=1", b"format_version=2")
     run.write_bytes(body + b"%08x" % zlib.crc32(body))
-    with pytest.raises(alpmo.InputError, match="format version 2"):
+    with pytest.raises(alpmo.InputError, match="format_version is 2"):
         load_study(campaign.out)
     (campaign.out / "campaign.json").write_text('{"format_version": 3}')
     for attempt in (
         lambda: load_study(campaign.out),
         lambda: run_here(campaign.config, campaign.out),
     ):
-        with pytest.raises(alpmo.InputError, match="format version 3"):
+        with pytest.raises(alpmo.InputError, match="format_version is 3"):
             attempt()
 
 
@@ -121,3 +123,21 @@ def test_other_folders_are_named_for_what_they_are(tmp_path):
         load_study(tmp_path / "absent")
     with pytest.raises(alpmo.InputError, match="holds no campaign"):
         load_study(tmp_path)
+
+
+@pytest.mark.parametrize("cause", [errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP])
+def test_a_file_system_without_locks_still_takes_a_store(tmp_path, monkeypatch, cause):
+    def refuse(*_):
+        raise OSError(cause, "no locks here")
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    for _ in range(2):
+        with open_store(tmp_path, "test") as store:
+            store.keep("abc", encode("abc", OUTPUT))
+    assert store.holds("abc")
+
+
+def test_any_details_are_stored_as_in_a_result_folder():
+    details = {"nan": np.nan, 3: (np.float32(0.5), np.inf), "object": range(2)}
+    stored = decode(encode("abc", Output(details))).facts
+    assert stored == {"nan": None, "3": [0.5, None], "object": "range(0, 2)"}

@@ -96,9 +96,9 @@ def test_the_example_runs_and_an_edit_to_it_outdates_the_runs(tmp_path):
         np.testing.assert_allclose(run.points[:, 2], np.sqrt(delays.var(axis=1)))
     assert next((tmp_path / "out").glob("code/*/*.py")).read_bytes() == source.read_bytes()
 
-    before = {job.key for job in plan_campaign(config).jobs}
+    before = {run.key for run in plan_campaign(config).runs}
     source.write_text(source.read_text().replace(".std(", ".var("))
-    assert before.isdisjoint(job.key for job in plan_campaign(config).jobs)
+    assert before.isdisjoint(run.key for run in plan_campaign(config).runs)
 
 
 @pytest.mark.parametrize(

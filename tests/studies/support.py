@@ -10,9 +10,9 @@ from pathlib import Path
 import yaml
 
 from alpmo.execution.jobs import encode
-from alpmo.execution.store import open_store
 from alpmo.studies.campaign.manifest import load_study, save_plan
 from alpmo.studies.campaign.plan import plan_campaign
+from alpmo.studies.workflow import open_study
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 
@@ -49,10 +49,10 @@ def fronts(folder):
 def run_here(config, folder):
     """A campaign without workers or executor: the reference for those."""
     plan = plan_campaign(config)
-    with open_store(folder, "campaign") as store:
-        save_plan(store, plan)
-        for job in plan.jobs:
-            store.keep(job.key, encode(job.key, job.work()))
+    with open_study(plan, folder, None, None) as study:
+        save_plan(study.store, plan)
+        for run in plan.runs:
+            study.store.keep(run.key, encode(run.key, run.job.work()))
     return folder
 
 

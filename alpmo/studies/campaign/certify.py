@@ -3,7 +3,6 @@
 import functools
 import logging
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,25 +12,23 @@ from alpmo.model.front import nondominated
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import resolve_objectives
 from alpmo.model.schedules import Schedules
-
-if TYPE_CHECKING:
-    from alpmo.studies.campaign.plan import CampaignPlan
+from alpmo.studies.campaign.plan import CampaignPlan
 
 _log = logging.getLogger("alpmo")
 
 _MOST_SCHEDULES = 1000
 
 
-def proof_jobs(store: JobStore, plan: "CampaignPlan") -> Iterator[Job]:
+def proof_jobs(store: JobStore, plan: CampaignPlan) -> Iterator[Job]:
     """The proofs that are not stored yet. One stays valid whatever runs are added later."""
     for label, key in plan.proofs.items():
         if store.holds(key):
             continue
         instance = plan.instances[label]
-        keys = [run.key for run in plan.runs if run.instance == label]
-        known = _best_schedules(store, [key for key in keys if key not in plan.fronts], instance)
+        keys = [run.key for run in plan.runs if run.instance == label and run.method]
+        known, seconds = _best_schedules(store, keys, instance), plan.config.certify_time_limit
         if len(known):
-            work = functools.partial(_prove, instance, plan.objectives, known, plan.proof_seconds)
+            work = functools.partial(_prove, instance, plan.objectives, known, seconds)
             yield Job(key, f"the proof for {label}", work)
         else:
             _log.warning("%s is not certified: no run has a schedule to start from.", label)

@@ -1,19 +1,15 @@
 """A campaign's folder: all that its report needs, wherever the folder is moved."""
 
-import hashlib
-import json
 import os
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from alpmo.analysis.study import Study
+from alpmo.analysis.run_set import RunSet
 from alpmo.errors import InputError
 from alpmo.execution.jobs import encode
 from alpmo.execution.store import JobStore
 from alpmo.files.folders import MARKER
-from alpmo.instances.document import from_document, to_document
-from alpmo.model.instance import Instance
+from alpmo.studies.instance_copies import load_instance, save_instances
 from alpmo.studies.runs import read_record
 
 if TYPE_CHECKING:
@@ -25,69 +21,39 @@ MANIFEST = "campaign.json"
 
 def save_plan(store: JobStore, plan: "CampaignPlan") -> None:
     """Write all but the runs. The manifest comes last, so it never names what is not there."""
-    for name, content in plan.copies.items():
-        store.write_file(name, content)
-    for key, output in plan.fronts.items():
-        store.keep(key, encode(key, output))
+    for run in plan.runs:
+        if not run.method:  # a front that was computed elsewhere
+            store.keep(run.key, encode(run.key, run.job.work()))
     manifest = {
         "name": plan.name,
         "objectives": plan.objectives,
         "instances": save_instances(store, plan.instances),
         "algorithms": plan.algorithms,
-        "report": plan.report_settings,
-        "config": plan.config_text,
+        "report": plan.config.report.model_dump(mode="json", exclude_unset=True),
+        "config": plan.file.text,
         "proofs": plan.proofs,
-        "revision_notes": plan.revision_notes,
-        "runs": [run._asdict() for run in plan.runs],
+        "revision_notes": plan.notes,
+        "runs": plan.listed(plan.runs),
     }
     store.write_json(MANIFEST, manifest)
 
 
-def save_instances(store: JobStore, instances: Mapping[str, Instance]) -> dict[str, str]:
-    """Copy instances into the store, each named by its content; gives the names by label."""
-    names = {}
-    for label, instance in instances.items():
-        content = json.dumps(to_document(instance)).encode()
-        names[label] = _instance_name(content)
-        store.write_file(names[label], content)
-    return names
-
-
-def load_instances(store: JobStore, names: Mapping[str, str]) -> dict[str, Instance]:
-    instances = {}
-    for label, name in names.items():
-        try:
-            content = (store.folder / name).read_bytes()
-        except OSError as error:
-            raise store.damaged(name) from error
-        if _instance_name(content) != name:
-            raise store.damaged(name)
-        instances[label] = from_document(json.loads(content))
-    return instances
-
-
-def load_study(folder: str | os.PathLike[str]) -> Study:
+def load_study(folder: str | os.PathLike[str]) -> RunSet:
     """The campaign as it stands, finished or not. No user's code is run and no input is read."""
     store = JobStore(Path(folder).absolute())
     _require_campaign(Path(folder))
-    manifest = store.read_json(MANIFEST)
+    manifest = store.find_json(MANIFEST) or {}
     try:
         objectives = tuple(manifest["objectives"])
-        instances = load_instances(store, manifest["instances"])
+        instances = {
+            label: load_instance(store, name) for label, name in manifest["instances"].items()
+        }
         runs = tuple(
-            read_record(
-                store,
-                run["key"],
-                instances[run["instance"]],
-                objectives,
-                instance_label=run["instance"],
-                algorithm_label=run["algorithm"],
-                seed=run["seed"],
-            )
+            read_record(store, run, instances[run["instance"]], objectives)
             for run in manifest["runs"]
         )
         proofs = {label: store.read(key) for label, key in manifest["proofs"].items()}
-        return Study(
+        return RunSet(
             name=manifest["name"],
             objectives=objectives,
             instances=instances,
@@ -100,10 +66,6 @@ def load_study(folder: str | os.PathLike[str]) -> Study:
         )
     except (KeyError, TypeError, AttributeError) as error:
         raise store.damaged(MANIFEST) from error
-
-
-def _instance_name(content: bytes) -> str:
-    return f"instances/{hashlib.sha256(content).hexdigest()[:32]}.json"
 
 
 def _require_campaign(folder: Path) -> None:

@@ -14,16 +14,17 @@ from typing import Any
 import pandas as pd
 
 from alpmo.analysis.settings import ReportSettings
-from alpmo.errors import InputError
 from alpmo.files.atomic import as_bytes
+from alpmo.files.format_version import check_format_version
+from alpmo.files.json_values import json_text
 from alpmo.files.replacement import Files, files_inside, replace_files
 from alpmo.files.tables.spreadsheet import from_spreadsheet_text
 from alpmo.studies.campaign.manifest import MANIFEST
+from alpmo.studies.workflow import FIGURES, SCHEDULES, TABLES
 from alpmo.version import __version__
 
 FORMAT_VERSION = 1
 RECORD, PAGE = "report.json", "report.html"
-TABLES, FIGURES, SCHEDULES = "tables", "figures", "schedules"
 _TEXT = (
     "instance",
     "algorithm",
@@ -100,20 +101,16 @@ def save_report(report: Report, stamp: str, files: Files, facts: Mapping[str, An
         "stamp": stamp,
         "files": {name: len(as_bytes(content)) for name, content in files.items()},
     }
-    replace_files(folder, {**files, RECORD: json.dumps(record, indent=1) + "\n"}, outdated)
+    replace_files(folder, {**files, RECORD: json_text(record)}, outdated)
 
 
 def _read_record(folder: Path) -> dict[str, Any]:
     try:
         record = json.loads((folder / RECORD).read_bytes())
-        newer = record["format_version"] > FORMAT_VERSION
+        version = int(record["format_version"])
     except (OSError, ValueError, KeyError, TypeError):
         return {}
-    if newer:
-        raise InputError(
-            f"{folder / RECORD}: a newer alpmo wrote this report. Upgrade alpmo, or delete this "
-            "file to have the report replaced."
-        )
+    check_format_version(version, FORMAT_VERSION, folder / RECORD)
     return dict(record)
 
 

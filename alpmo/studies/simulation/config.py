@@ -1,37 +1,30 @@
 """The keys of a simulation's YAML file."""
 
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from alpmo.studies.config import Entry, Grid, InstanceEntry, Label, Section, Seeds, default_if_empty
+from alpmo.studies.config import (
+    InstanceEntry,
+    MethodEntry,
+    Section,
+    StudyConfig,
+    Varied,
+    default_if_empty,
+)
 from alpmo.studies.simulation.arrivals.scenario import DEFAULT_POP_UPS, Horizon
 from alpmo.studies.simulation.arrivals.traffic import TrafficSettings
 from alpmo.studies.simulation.arrivals.wind import Wind
 
 
-class TrafficEntry(TrafficSettings):
+class TrafficEntry(Varied, TrafficSettings):
     """A generated scenario, or a grid of them."""
 
-    label: Label | None = Field(default=None, description="The name in tables and figures.")
-    grid: Grid = Field(
-        default_factory=dict,
-        description="Lists of values for the other keys. Each combination is a scenario.",
-    )
 
-
-class PolicyEntry(Entry):
+class PolicyEntry(Varied, MethodEntry):
     """A policy with its parameters, or a grid of them."""
 
-    main_key = "name"
-
     name: str = Field(description="fcfs, dls or frontier.")
-    label: Label | None = Field(default=None, description="The name in tables and figures.")
-    parameters: dict[str, Any] = Field(default_factory=dict, description="The policy's own.")
-    grid: Grid = Field(
-        default_factory=dict,
-        description="Lists of values for parameters. Each combination is compared as a policy.",
-    )
 
 
 class SimulationReportSettings(Section):
@@ -48,10 +41,9 @@ class SimulationReportSettings(Section):
     dpi: int = Field(default=300, ge=50, le=1200, description="Resolution of PNG files.")
 
 
-class SimulationConfig(Section):
+class SimulationConfig(StudyConfig):
     """A simulation: every policy on every scenario, under the wind of each seed."""
 
-    name: Label | None = Field(default=None, description="The title; by default the file's name.")
     traffic: list[TrafficEntry] = Field(default=[], description="Scenarios of generated traffic.")
     instances: list[InstanceEntry] = Field(
         default=[], description="Scenarios from flight lists or other instances, as in a campaign."
@@ -59,7 +51,6 @@ class SimulationConfig(Section):
     policies: list[PolicyEntry] = Field(
         default=[PolicyEntry(name=name) for name in ("fcfs", "dls", "frontier")], min_length=1
     )
-    seeds: Seeds = Field(default=[1])
     pop_ups: float = Field(
         default=DEFAULT_POP_UPS,
         ge=0,

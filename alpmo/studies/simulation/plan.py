@@ -1,17 +1,22 @@
 """From a simulation's config to its jobs. Whatever is wrong with it shows here, before any run."""
 
+import itertools
 import os
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from alpmo.errors import InputError, unknown
-from alpmo.execution.jobs import Job, Output, job_key, revised_job
-from alpmo.execution.revisions import of_one_revision
-from alpmo.execution.store import JobStore
-from alpmo.files.validation import Location, validated
+from alpmo.execution.jobs import Output, job_key, revised_job
+from alpmo.files.validation import validated
 from alpmo.files.yaml_file import YamlFile, load_yaml
-from alpmo.studies.config import MAX_RUNS
-from alpmo.studies.entries import combinations, load_instance_entries, located, variant_label
+from alpmo.studies.entries import (
+    combinations,
+    load_instance_entries,
+    located,
+    places_of,
+    variant_label,
+)
+from alpmo.studies.plan import PlannedRun, StudyPlan
 from alpmo.studies.simulation.arrivals.measures import flight_measures, run_measures
 from alpmo.studies.simulation.arrivals.policies import POLICIES, Policy
 from alpmo.studies.simulation.arrivals.rolling import roll
@@ -24,7 +29,7 @@ from alpmo.version import versions
 
 
 @dataclass(frozen=True, eq=False)
-class Simulate:
+class SimulateJob:
     """The work of one run. The wind does not depend on the policy."""
 
     scenario: Scenario
@@ -42,36 +47,16 @@ class Simulate:
         return Output(facts, flight_measures(scenario.flights, outcome))
 
 
-class SimulatedRun(NamedTuple):
-    scenario: str
-    policy: str
-    seed: int
-    job: Job
+@dataclass(eq=False, kw_only=True)
+class SimulationPlan(StudyPlan[SimulationConfig]):
+    """The runs of a simulation: by scenario, then seed, then policy."""
 
+    kind = "simulation"
+    run_labels = ("scenario", "policy")
 
-@dataclass(frozen=True, eq=False)
-class SimulationPlan:
-    """``runs`` is in the config's order: by scenario, then seed, then policy."""
-
-    name: str
-    config: SimulationConfig
-    config_text: str
     scenarios: dict[str, Scenario]
     policies: dict[str, Policy]
     baseline: str
-    runs: list[SimulatedRun]
-    revision_notes: tuple[str, ...] = ()
-
-    def resumed_from(self, store: JobStore) -> "SimulationPlan":
-        """This plan with each policy's runs under one revision, given what is stored."""
-        runs, notes = list(self.runs), []
-        for name, kind in POLICIES.items():
-            own = [k for k, run in enumerate(runs) if isinstance(self.policies[run.policy], kind)]
-            jobs, said = of_one_revision([runs[k].job for k in own], store, name)
-            notes += said
-            for k, job in zip(own, jobs, strict=True):
-                runs[k] = runs[k]._replace(job=job)
-        return replace(self, runs=runs, revision_notes=tuple(notes))
 
     def manifest(self) -> dict[str, Any]:
         """All that was resolved, and which file holds which run."""
@@ -83,15 +68,7 @@ class SimulationPlan:
                 for label, entry in self.scenarios.items()
             },
             "policies": {label: _described(policy) for label, policy in self.policies.items()},
-            "runs": [
-                {
-                    "scenario": run.scenario,
-                    "policy": run.policy,
-                    "seed": run.seed,
-                    "key": run.job.key,
-                }
-                for run in self.runs
-            ],
+            "runs": self.listed(self.runs),
         }
 
 
@@ -103,27 +80,25 @@ def plan_simulation(path: str | os.PathLike[str]) -> SimulationPlan:
     if baseline not in policies:
         raise file.error(("report", "baseline"), unknown("policy", baseline, policies))
     scenarios = _scenarios(file, config)
-    if (count := len(scenarios) * len(policies) * len(config.seeds)) > MAX_RUNS:
-        raise file.error(("seeds",), f"this makes {count:,} runs; the limit is {MAX_RUNS:,}")
+    plan = SimulationPlan(
+        file=file, config=config, scenarios=scenarios, policies=policies, baseline=baseline
+    )
+    plan.copies["config.yaml"] = file.text.encode()
+    with located(file, ()):
+        plan.check_size(len(scenarios) * len(policies) * len(config.seeds))
 
     conditions = config.model_dump(mode="json", include={"pop_ups", "horizon", "wind"})
-    runs = []
     for name, scenario in scenarios.items():
         setting = job_key(simulation=scenario.flights.fingerprint, **conditions)
-        for seed in config.seeds:
-            for label, policy in policies.items():
-                work = Simulate(scenario, config.wind, policy, seed)
-                job = revised_job(
-                    f"{label} on {name}, seed {seed}",
-                    work,
-                    policy.revision,
-                    setting=setting,
-                    policy=_described(policy),
-                    seed=seed,
-                )
-                runs.append(SimulatedRun(name, label, seed, job))
-    title = config.name or file.path.stem
-    return SimulationPlan(title, config, file.text, scenarios, policies, baseline, runs)
+        flights = f"{len(scenario.flights)} flights"
+        for seed, (label, policy) in itertools.product(config.seeds, policies.items()):
+            method, work = _described(policy), SimulateJob(scenario, config.wind, policy, seed)
+            title = f"{label} on {name}, seed {seed}"
+            job = revised_job(
+                title, work, policy.revision, setting=setting, policy=method, seed=seed
+            )
+            plan.runs.append(PlannedRun(name, label, seed, job, method["name"], flights))
+    return plan
 
 
 def _described(policy: Policy) -> dict[str, Any]:
@@ -134,9 +109,7 @@ def _described(policy: Policy) -> dict[str, Any]:
 def _policies(file: YamlFile, config: SimulationConfig) -> dict[str, Policy]:
     policies: dict[str, Policy] = {}
     for index, entry in enumerate(config.policies):
-        places: dict[str, Location] = {key: ("parameters", key) for key in entry.parameters}
-        places |= {key: ("grid", key) for key in entry.grid}
-        with located(file, ("policies", index), places):
+        with located(file, ("policies", index), places_of(entry)):
             if entry.name not in POLICIES:
                 raise InputError(unknown("policy", entry.name, POLICIES), "name")
             for choice in combinations(entry.grid, entry.parameters):
@@ -150,7 +123,7 @@ def _scenarios(file: YamlFile, config: SimulationConfig) -> dict[str, Scenario]:
     scenarios: dict[str, Scenario] = {}
     for index, entry in enumerate(config.traffic):
         fixed = entry.model_dump(exclude={"label", "grid"}, exclude_unset=True)
-        with located(file, ("traffic", index), {key: ("grid", key) for key in entry.grid}):
+        with located(file, ("traffic", index), places_of(entry)):
             for choice in combinations(entry.grid, fixed):
                 flights = generate_traffic(validated(TrafficSettings, fixed | choice, "grid key"))
                 label = variant_label(entry.label or str(index + 1), choice, scenarios)

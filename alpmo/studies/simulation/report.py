@@ -7,14 +7,13 @@ import pandas as pd
 
 from alpmo.execution.store import JobStore
 from alpmo.files.replacement import Files, replace_files
-from alpmo.reporting.figures.sheets import figure_files
-from alpmo.reporting.figures.style import file_name, journal_style
-from alpmo.reporting.tables.formats import to_csv, to_markdown
+from alpmo.reporting.figures.style import figure_files, file_name, journal_style
+from alpmo.reporting.tables.formats import table_files, to_csv
 from alpmo.studies.simulation import tables
 from alpmo.studies.simulation.figure import delay_figure
 from alpmo.studies.simulation.plan import SimulationPlan
+from alpmo.studies.workflow import FIGURES, SCHEDULES, TABLES
 
-TABLES, FIGURES, SCHEDULES = "tables", "figures", "schedules"
 # What an earlier report may have left for scenarios and policies that the config has since lost.
 _WRITTEN = (
     f"{TABLES}/summary.*",
@@ -27,7 +26,10 @@ _WRITTEN = (
 
 @dataclass(frozen=True, eq=False)
 class SimulationReport:
-    """``runs`` has a row per run, ``scenarios`` per scenario and policy, ``summary`` per policy."""
+    """What a simulation found, with gains measured against the policy ``baseline``.
+
+    ``runs`` has a row per run, ``scenarios`` per scenario and policy, and ``summary`` per policy.
+    """
 
     folder: Path
     baseline: str
@@ -69,7 +71,7 @@ def _result_files(plan: SimulationPlan, means: pd.DataFrame, summary: pd.DataFra
         tables.rounded_summary(summary, fuel_unit(plan)), tables.SUMMARY_DECIMALS
     )
     groups = tables.summary_groups(fuel_unit(plan))
-    files |= _table_files(summary, shown, groups, caption, f"{TABLES}/summary")
+    files |= table_files(summary, f"{TABLES}/summary", caption, shown, groups=groups)
     for policy in plan.policies:
         if policy != plan.baseline:
             table = tables.comparison(means, plan.baseline, policy)
@@ -79,9 +81,8 @@ def _result_files(plan: SimulationPlan, means: pd.DataFrame, summary: pd.DataFra
             )
             stem = f"{TABLES}/compare-{file_name(policy)}"
             shown = tables.with_decimals(table, tables.COMPARISON_DECIMALS)
-            files |= _table_files(
-                table, shown, tables.comparison_groups(plan.baseline, policy), caption, stem
-            )
+            groups = tables.comparison_groups(plan.baseline, policy)
+            files |= table_files(table, stem, caption, shown, groups=groups)
     if (settings := plan.config.report).formats:
         with journal_style():
             figure = delay_figure(means)
@@ -89,22 +90,12 @@ def _result_files(plan: SimulationPlan, means: pd.DataFrame, summary: pd.DataFra
     return files
 
 
-def _table_files(
-    table: pd.DataFrame, shown: pd.DataFrame, groups: tables.Groups, caption: str, stem: str
-) -> Files:
-    return {
-        f"{stem}.csv": to_csv(table),
-        f"{stem}.md": to_markdown(shown, caption),
-        f"{stem}.tex": tables.grouped_latex(shown, groups, caption),
-    }
-
-
 def _runs(plan: SimulationPlan, store: JobStore) -> pd.DataFrame:
     rows = []
     for run in plan.runs:
-        output = store.read(run.job.key, ())
-        status, message = ("finished", "") if output else store.absence(run.job.key)
-        place = {"scenario": run.scenario, "policy": run.policy, "seed": run.seed}
+        output = store.read(run.key, ())
+        status, message = ("finished", "") if output else store.absence(run.key)
+        place = {"scenario": run.instance, "policy": run.algorithm, "seed": run.seed}
         measures = output.facts["measures"] if output else {}
         rows.append({**place, "status": status, **measures, "message": message})
     return pd.DataFrame(rows)
@@ -113,10 +104,10 @@ def _runs(plan: SimulationPlan, store: JobStore) -> pd.DataFrame:
 def _schedules(plan: SimulationPlan, store: JobStore, scenario: str) -> list[pd.DataFrame]:
     flights, parts = plan.scenarios[scenario].flights, []
     for run in plan.runs:
-        if run.scenario == scenario and (output := store.read(run.job.key)):
+        if run.instance == scenario and (output := store.read(run.key)):
             part = pd.DataFrame(
                 {
-                    "policy": run.policy,
+                    "policy": run.algorithm,
                     "seed": run.seed,
                     "aircraft": flights.aircraft,
                     "wake": [flights.class_names[wake] for wake in flights.wake_class],
@@ -132,7 +123,7 @@ def _schedules(plan: SimulationPlan, store: JobStore, scenario: str) -> list[pd.
 
 
 def _notes(plan: SimulationPlan, runs: pd.DataFrame) -> tuple[str, ...]:
-    notes = list(plan.revision_notes)
+    notes = list(plan.notes)
     if lacking := int((runs["status"] != "finished").sum()):
         notes.append(
             f"{lacking} of {len(runs)} runs did not finish. Their scenario and seed are left out "

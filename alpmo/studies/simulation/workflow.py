@@ -1,14 +1,10 @@
 """A simulation from its config to its report."""
 
 import os
-from pathlib import Path
 
-from alpmo.execution.executor import check_workers, execute
-from alpmo.execution.store import default_folder, open_store
 from alpmo.studies.simulation.plan import SimulationPlan, plan_simulation
 from alpmo.studies.simulation.report import SimulationReport, write_report
-
-_KIND, _MANIFEST = "simulation", "simulation.json"
+from alpmo.studies.workflow import OpenStudy, open_study
 
 
 def simulate(
@@ -25,33 +21,20 @@ def simulate(
     ----------
     config
         The simulation's YAML file.
-    out
-        The folder; by default ``runs/NAME`` for the config ``NAME.yaml``.
-    workers
-        Processes on this machine; by default one for each core.
-    scheduler
-        The address of a Dask scheduler, to run on its cluster instead.
-    progress
-        Whether to show a bar on a terminal or in a notebook.
+    out, workers, scheduler, progress
+        As for `run`. Stored runs are reused in the same way.
 
-    A run that fails raises nothing: it is logged, and has the status "failed" in ``runs``.
+    Returns
+    -------
+    SimulationReport
+        A run that fails raises nothing: it is logged, and has the status "failed" in ``runs``.
     """
-    folder = default_folder(config) if out is None else Path(out)
-    return carry_out(plan_simulation(config), folder, workers, scheduler, progress)
+    plan = plan_simulation(config)
+    with open_study(plan, out, workers, scheduler, progress) as study:
+        return complete_simulation(plan, study)
 
 
-def carry_out(
-    plan: SimulationPlan,
-    folder: Path,
-    workers: int | None,
-    scheduler: str | None,
-    progress: bool = True,
-) -> SimulationReport:
-    check_workers(workers, scheduler)
-    with open_store(folder, _KIND) as store:
-        plan = plan.resumed_from(store)
-        store.write_json(_MANIFEST, plan.manifest())
-        store.write_file("config.yaml", plan.config_text.encode())
-        jobs = (run.job for run in plan.runs)
-        execute(jobs, store, workers=workers, scheduler=scheduler, progress=progress)
-        return write_report(plan, store)
+def complete_simulation(plan: SimulationPlan, study: OpenStudy) -> SimulationReport:
+    study.store.write_json(plan.manifest_name, plan.manifest())
+    study.complete(plan.runs)
+    return write_report(plan, study.store)

@@ -9,32 +9,21 @@ from alpmo.model.objectives import DEFAULT_OBJECTIVES
 from alpmo.studies.config import (
     Budget,
     Count,
-    Entry,
     Grid,
     InstanceEntry,
-    Label,
+    MethodEntry,
     Objectives,
-    Section,
     Seeds,
+    StudyConfig,
 )
 
 
-class TunedAlgorithm(Entry):
-    """The algorithm to tune, with the parameters that stay fixed."""
-
-    main_key = "name"
-
-    name: str = Field(description="A name from `alpmo list`, or the import path of your own class.")
-    parameters: dict[str, Any] = Field(default_factory=dict, description="Those that stay fixed.")
-
-
-class TuningConfig(Section):
+class TuningConfig(StudyConfig):
     """A designed experiment on one algorithm's parameters."""
 
-    name: Label | None = Field(default=None, description="The title; by default the file's name.")
     objectives: Objectives = Field(default=list(DEFAULT_OBJECTIVES))
     instances: list[InstanceEntry] = Field(min_length=1)
-    algorithm: TunedAlgorithm
+    algorithm: MethodEntry
     factors: Grid = Field(min_length=1, description="Parameters, each with its levels.")
     design: Literal["taguchi", "grid"] = Field(
         default="taguchi", description="The smallest orthogonal array, or every combination."

@@ -4,48 +4,34 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import yaml
 
-from alpmo.errors import InputError
-from alpmo.execution.jobs import Job
-from alpmo.execution.revisions import of_one_revision
-from alpmo.execution.store import JobStore
 from alpmo.execution.user_code import Reference, reference
 from alpmo.files.validation import Location
-from alpmo.files.yaml_file import YamlFile, load_yaml
+from alpmo.files.yaml_file import load_yaml
 from alpmo.instances.catalogue import CATALOGUE
 from alpmo.model.instance import Instance
-from alpmo.studies.config import MAX_RUNS
 from alpmo.studies.entries import load_instance_entries, load_objectives, located
-from alpmo.studies.runs import run_jobs
+from alpmo.studies.plan import PlannedRun, StudyPlan
+from alpmo.studies.runs import planned_runs
 from alpmo.studies.tuning.config import TuningConfig
 from alpmo.studies.tuning.design import Design, full_grid, orthogonal_design
 
 
-class Trial(NamedTuple):
-    """One run of one setting, which is a row's number, "tuned" or "default"."""
+@dataclass(eq=False, kw_only=True)
+class TuningPlan(StudyPlan[TuningConfig]):
+    """The runs of a tuning's design. A run's ``algorithm`` is its setting: a row's number."""
 
-    setting: str
-    instance: str
-    seed: int
-    job: Job
+    kind = "tuning"
+    run_labels = ("instance", "setting")
 
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class TuningPlan:
-    file: YamlFile
-    config: TuningConfig
     algorithm: Reference
     objectives: tuple[Reference, ...]
     instances: dict[str, Instance]
     design: Design
     response: str
-
-    @property
-    def name(self) -> str:
-        return self.config.name or self.file.path.stem
 
     @property
     def fresh_seeds(self) -> list[int]:
@@ -55,33 +41,23 @@ class TuningPlan:
         factors = zip(self.config.factors.items(), row, strict=True)
         return {name: levels[level] for (name, levels), level in factors}
 
-    def design_trials(self) -> list[Trial]:
-        rows = enumerate(self.design.rows.tolist(), 1)
-        return self._trials({str(k): self.levels(row) for k, row in rows}, self.config.seeds)
+    def confirmation_runs(self, chosen: Mapping[str, Any]) -> list[PlannedRun]:
+        """The chosen levels and the defaults, on seeds that the design did not use."""
+        return self.runs_of({"tuned": chosen, "default": {}}, self.fresh_seeds)
 
-    def confirmation_trials(self, chosen: Mapping[str, Any]) -> list[Trial]:
-        return self._trials({"tuned": chosen, "default": {}}, self.fresh_seeds)
-
-    def _trials(self, settings: Mapping[str, Mapping[str, Any]], seeds: list[int]) -> list[Trial]:
-        fixed, trials = self.config.algorithm.parameters, []
+    def runs_of(
+        self, settings: Mapping[str, Mapping[str, Any]], seeds: list[int]
+    ) -> list[PlannedRun]:
+        fixed, budget, runs = self.config.algorithm.parameters, self.config.budget, []
         places: dict[str, Location] = dict.fromkeys(("", "algorithm"), ("algorithm", "name"))
         places |= {key: ("algorithm", "parameters", key) for key in fixed}
         places |= {key: ("factors", key) for key in self.config.factors}
         with located(self.file, (), places):
             for label, instance in self.instances.items():
                 for setting, levels in settings.items():
-                    jobs = run_jobs(
-                        instance,
-                        self.objectives,
-                        self.algorithm,
-                        {**fixed, **levels},
-                        self.config.budget,
-                        seeds,
-                        f"setting {setting} on {label}",
-                    )
-                    trials += [Trial(setting, label, *run) for run in zip(seeds, jobs, strict=True)]
-        # Seed by seed, so that a busy hour slows all settings alike.
-        return sorted(trials, key=lambda trial: trial.seed)
+                    method = (self.objectives, self.algorithm, {**fixed, **levels}, budget, seeds)
+                    runs += planned_runs(instance, *method, (label, setting), "setting ")
+        return sorted(runs, key=lambda run: run.seed)
 
     def tuned_campaign(self, chosen: Mapping[str, Any], copies: Mapping[str, str]) -> str:
         """A campaign of the chosen levels beside the defaults. It lies in the tuning's folder, so
@@ -109,12 +85,6 @@ class TuningPlan:
         return source.lower() not in CATALOGUE or (self.file.path.parent / source).is_file()
 
 
-def resumed(trials: list[Trial], store: JobStore, name: str) -> tuple[list[Trial], list[str]]:
-    """The trials under one revision of the algorithm `name`, and the notes on that."""
-    jobs, notes = of_one_revision([trial.job for trial in trials], store, name)
-    return [trial._replace(job=job) for trial, job in zip(trials, jobs, strict=True)], notes
-
-
 def plan_tuning(path: str | os.PathLike[str]) -> TuningPlan:
     file = load_yaml(os.fspath(path))
     config = file.validate(TuningConfig)
@@ -131,8 +101,6 @@ def plan_tuning(path: str | os.PathLike[str]) -> TuningPlan:
     with located(file, ()):
         choose = full_grid if config.design == "grid" else orthogonal_design
         design = choose([len(levels) for levels in config.factors.values()])
-        if len(design.rows) * len(instances) * len(config.seeds) > MAX_RUNS:
-            raise InputError(f"this is more than the limit of {MAX_RUNS:,} runs", "seeds")
     plan = TuningPlan(
         file=file,
         config=config,
@@ -142,7 +110,13 @@ def plan_tuning(path: str | os.PathLike[str]) -> TuningPlan:
         design=design,
         response=response,
     )
-    plan.confirmation_trials({})  # defaults that cannot run must show now, not after the design
+    with located(file, ()):
+        plan.check_size(len(design.rows) * len(instances) * len(config.seeds))
+    plan.confirmation_runs({})  # defaults that cannot run must show now, not after the design
+    rows = enumerate(design.rows.tolist(), 1)
+    plan.runs = plan.runs_of({str(number): plan.levels(row) for number, row in rows}, config.seeds)
+    for code in (algorithm, *objectives):
+        plan.copies |= code.copies
     return plan
 
 

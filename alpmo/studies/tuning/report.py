@@ -11,19 +11,21 @@ from matplotlib.figure import Figure
 from alpmo.files.replacement import Files
 from alpmo.model.arrays import Floats
 from alpmo.reporting.figures import style
-from alpmo.reporting.figures.sheets import figure_files
+from alpmo.reporting.figures.style import figure_files
 from alpmo.reporting.tables.formats import Cell, number, table_files, to_csv
 from alpmo.studies.tuning import taguchi
 from alpmo.studies.tuning.effects import Confirmation, Effects, shown
+from alpmo.studies.workflow import FIGURES, TABLES
 
 _PANELS_PER_ROW = 7
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TuningReport:
-    """``verdict`` is "better", "worse" or "no better" than the defaults.
+    """What a tuning found. ``chosen`` holds the best level of each factor.
 
-    It is "failed" if some run did, and then there is no choice and there are no tables.
+    ``verdict`` is "better", "worse" or "no better" than the defaults. It is "failed" if some run
+    did, and then there is no choice and there are no tables.
     ``tables`` holds each table by its file's name.
     """
 
@@ -36,9 +38,9 @@ class TuningReport:
 
 
 def tuning_tables(
-    effects: Effects, confirmation: Confirmation, home: str
+    effects: Effects, confirmation: Confirmation
 ) -> tuple[dict[str, pd.DataFrame], Files]:
-    """The tables by name, and their files in the folder `home`."""
+    """The tables by name, and their files."""
     rows, factors = effects.rows, list(effects.factors)
     direction = "larger" if effects.larger_is_better else "smaller"
     captioned = {
@@ -65,13 +67,13 @@ def tuning_tables(
     files: Files = {}
     for name, (table, caption) in captioned.items():
         rounded = table.map(lambda cell: Cell(number(cell)) if isinstance(cell, float) else cell)
-        files |= table_files(table, f"{home}/{name}", caption, rounded)
+        files |= table_files(table, f"{TABLES}/{name}", caption, rounded)
     runs = {"runs": effects.runs, "confirmation_runs": confirmation.runs}
-    files |= {f"{home}/{name}.csv": to_csv(table) for name, table in runs.items()}
+    files |= {f"{TABLES}/{name}.csv": to_csv(table) for name, table in runs.items()}
     return {name: table for name, (table, _) in captioned.items()} | runs, files
 
 
-def tuning_figures(effects: Effects, home: str) -> Files:
+def tuning_figures(effects: Effects) -> Files:
     files: Files = {}
     better = "higher" if effects.larger_is_better else "lower"
     for name, values, label in (
@@ -81,7 +83,7 @@ def tuning_figures(effects: Effects, home: str) -> Files:
     ):
         with style.journal_style():
             figure = _main_effects(effects, values, label)
-            files |= figure_files(figure, f"{home}/main_effects_{name}")
+            files |= figure_files(figure, f"{FIGURES}/main_effects_{name}")
     return files
 
 
@@ -91,7 +93,7 @@ def _main_effects(effects: Effects, values: Floats, label: str) -> Figure:
     lines = math.ceil(count / _PANELS_PER_ROW)
     figure = style.new_figure("single" if count <= 2 else "double", 2.1 * lines)
     grid = figure.subplots(lines, math.ceil(count / lines), sharey=True, squeeze=False)
-    means, colour = taguchi.level_means(effects.rows, values), style.looks([""])[""].color
+    means, colour = taguchi.level_means(effects.rows, values), style.series_styles([""])[""].color
     panels = zip(grid.flat, effects.factors.items(), means, effects.chosen, strict=False)
     for ax, (name, levels), mean, chosen in panels:
         ax.axhline(values.mean(), color=style.GREY, linestyle="--", linewidth=0.7)

@@ -1,23 +1,21 @@
 """A tuning from its config to a confirmed choice of parameters."""
 
-import functools
 import os
 import textwrap
 from collections.abc import Sequence
-from pathlib import Path
 
-from alpmo.analysis.study import RunRecord
-from alpmo.execution.executor import check_workers, execute
-from alpmo.execution.store import JobStore, default_folder, open_store
+from alpmo.analysis.run_set import RunRecord
+from alpmo.execution.store import JobStore
 from alpmo.files.replacement import replace_files
-from alpmo.studies.campaign.manifest import save_instances
+from alpmo.studies.instance_copies import save_instances
+from alpmo.studies.plan import PlannedRun
 from alpmo.studies.runs import read_record
 from alpmo.studies.tuning.effects import Effects
-from alpmo.studies.tuning.plan import Trial, TuningPlan, plan_tuning, resumed
+from alpmo.studies.tuning.plan import TuningPlan, plan_tuning
 from alpmo.studies.tuning.report import TuningReport, tuning_figures, tuning_tables
+from alpmo.studies.workflow import OpenStudy, open_study
 
-_KIND, _MANIFEST = "tuning", "tuning.json"
-TUNED, TABLES, FIGURES = "tuned.yaml", "tables", "figures"
+TUNED = "tuned.yaml"
 
 
 def tune(
@@ -30,33 +28,36 @@ def tune(
 ) -> TuningReport:
     """Run a design, choose levels, confirm them against the defaults and write ``tuned.yaml``.
 
-    The arguments are those of `run`, and stored runs are reused in the same way. A run that fails
-    raises nothing, but leaves the design unbalanced: the report's verdict is then "failed".
+    Parameters
+    ----------
+    config
+        The tuning's YAML file. An import path in it runs that code.
+    out, workers, scheduler, progress
+        As for `run`. Stored runs are reused in the same way.
+
+    Returns
+    -------
+    TuningReport
+        A run that fails raises nothing, but leaves the design unbalanced: the verdict is "failed".
     """
-    check_workers(workers, scheduler)
-    plan, folder = plan_tuning(config), default_folder(config) if out is None else Path(out)
-    trials = plan.design_trials()
-    with open_store(folder, _KIND) as store:
-        complete = functools.partial(
-            execute, store=store, workers=workers, scheduler=scheduler, progress=progress
-        )
-        trials, revisions = resumed(trials, store, f"{plan.algorithm.text} in the design")
+    plan = plan_tuning(config)
+    with open_study(plan, out, workers, scheduler, progress) as study:
+        store, design = study.store, plan.design
         copies = save_instances(store, plan.instances)
-        for code in (plan.algorithm, *plan.objectives):
-            for name, content in code.copies.items():
-                store.write_file(name, content)
-        if failed := complete(trial.job for trial in trials).failed:
-            return _failure(plan, folder, failed)
-        design, factors = plan.design, plan.config.factors
-        records = _records(plan, store, trials)
-        effects = Effects(factors, design.rows, design.is_grid, plan.response, records)
+        study.complete(plan.runs)
+        if study.failed:
+            return _failure(plan, study)
+        records = _records(plan, store, plan.runs)
+        effects = Effects(plan.config.factors, design.rows, design.is_grid, plan.response, records)
         chosen = plan.levels(effects.chosen)
 
-        checks, notes = resumed(
-            plan.confirmation_trials(chosen), store, f"{plan.algorithm.text} in the confirmation"
+        name = f"{plan.algorithm.text} in the confirmation"
+        checks = plan.resumed(
+            [r._replace(method=name) for r in plan.confirmation_runs(chosen)], store
         )
-        if failed := complete((trial.job for trial in checks), noun="confirmation run").failed:
-            return _failure(plan, folder, failed)
+        study.complete(checks, "confirmation run")
+        if study.failed:
+            return _failure(plan, study)
         confirmation = effects.confirm(_records(plan, store, checks), plan.config.alpha)
         manifest = {
             "config": plan.file.text,
@@ -67,48 +68,38 @@ def tune(
             "boxes": {label: scale.box.to_dict() for label, scale in effects.scales.items()},
             "chosen": chosen,
             "verdict": confirmation.verdict,
-            "runs": [
-                {"setting": t.setting, "instance": t.instance, "seed": t.seed, "key": t.job.key}
-                for t in (*trials, *checks)
-            ],
+            "runs": plan.listed([*plan.runs, *checks]),
         }
         comment = textwrap.indent(textwrap.fill(confirmation.sentence, 96), "# ")
-        tables, files = tuning_tables(effects, confirmation, TABLES)
-        files |= tuning_figures(effects, FIGURES)
+        tables, files = tuning_tables(effects, confirmation)
+        files |= tuning_figures(effects)
         files[TUNED] = f"{comment}\n{plan.tuned_campaign(chosen, copies)}"
-        files[_MANIFEST] = store.json_content(_MANIFEST, manifest)
-        replace_files(folder, files)
-        return TuningReport(
-            folder=folder,
-            design=design.name,
-            verdict=confirmation.verdict,
-            notes=(*revisions, *notes, *_cautions(effects), confirmation.sentence),
-            chosen=chosen,
-            tables=tables,
-        )
+        files[plan.manifest_name] = store.json_content(plan.manifest_name, manifest)
+        replace_files(store.folder, files)
+    return TuningReport(
+        folder=store.folder,
+        design=design.name,
+        verdict=confirmation.verdict,
+        notes=(*plan.notes, *_cautions(effects), confirmation.sentence),
+        chosen=chosen,
+        tables=tables,
+    )
 
 
-def _records(plan: TuningPlan, store: JobStore, trials: Sequence[Trial]) -> list[RunRecord]:
+def _records(plan: TuningPlan, store: JobStore, runs: Sequence[PlannedRun]) -> list[RunRecord]:
     names = [objective.name for objective in plan.objectives]
     return [
-        read_record(
-            store,
-            trial.job.key,
-            plan.instances[trial.instance],
-            names,
-            instance_label=trial.instance,
-            algorithm_label=trial.setting,
-            seed=trial.seed,
-        )
-        for trial in trials
+        read_record(store, run._asdict() | {"key": run.key}, plan.instances[run.instance], names)
+        for run in runs
     ]
 
 
-def _failure(plan: TuningPlan, folder: Path, failed: Sequence[str]) -> TuningReport:
+def _failure(plan: TuningPlan, study: OpenStudy) -> TuningReport:
     note = (
-        f"{len(failed)} runs failed, first {failed[0]}. Nothing is analysed until all have "
-        "finished. Running again retries only these."
+        f"{len(study.failed)} runs failed, first {study.failed[0]}. Nothing is analysed until all "
+        "have finished. Running again retries only these."
     )
+    folder = study.store.folder
     return TuningReport(folder=folder, design=plan.design.name, verdict="failed", notes=(note,))
 
 

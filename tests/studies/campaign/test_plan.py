@@ -26,7 +26,7 @@ def plan(tmp_path):
 
 
 def keys(plan):
-    return {job.key for job in plan.jobs}
+    return {run.key for run in plan.runs}
 
 
 def test_grids_multiply_out(plan):

@@ -110,4 +110,4 @@ def test_bad_configs_are_refused_by_line(tmp_path, factors, more, message):
 @pytest.mark.parametrize("name", ["nsga2", "mopso"])
 def test_the_shipped_configs_are_valid(name, request):
     plan = plan_tuning(request.config.rootpath / "configs" / f"tune_{name}.yaml")
-    assert len(plan.design_trials()) == len(plan.design.rows) * 3 * len(plan.instances)
+    assert len(plan.runs) == len(plan.design.rows) * 3 * len(plan.instances)

@@ -1,0 +1,91 @@
+"""The steps that every study takes between its plan and its report."""
+
+import logging
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from alpmo.execution.executor import check_workers, execute
+from alpmo.execution.jobs import Job
+from alpmo.execution.store import JobStore, open_store
+from alpmo.studies.plan import PlannedRun, StudyPlan
+
+#: The folders of a report.
+TABLES, FIGURES, SCHEDULES = "tables", "figures", "schedules"
+
+_log = logging.getLogger("alpmo")
+
+
+@dataclass(eq=False)
+class OpenStudy:
+    """A study's folder, locked for writing. ``failed`` holds the labels of the jobs that failed."""
+
+    store: JobStore
+    workers: int | None
+    scheduler: str | None
+    progress: bool
+    failed: list[str] = field(default_factory=list)
+
+    def complete(self, runs: Sequence[PlannedRun], noun: str = "run") -> None:
+        """Make the runs that are not stored yet.
+
+        They go seed by seed, with a different algorithm next. A study that is cut short is then
+        still balanced, a busy hour slows all algorithms alike, and the workers start by compiling
+        different kernels.
+        """
+        turn = {seed: rank for rank, seed in enumerate(dict.fromkeys(run.seed for run in runs))}
+        self.execute((run.job for run in sorted(runs, key=lambda run: turn[run.seed])), noun)
+
+    def execute(self, jobs: Iterable[Job], noun: str) -> None:
+        where: dict[str, Any] = {"workers": self.workers, "scheduler": self.scheduler}
+        self.failed += execute(jobs, self.store, **where, progress=self.progress, noun=noun).failed
+
+
+def study_folder(plan: StudyPlan[Any], out: str | os.PathLike[str] | None) -> Path:
+    return Path("runs") / plan.file.path.stem if out is None else Path(out)
+
+
+@contextmanager
+def open_study(
+    plan: StudyPlan[Any],
+    out: str | os.PathLike[str] | None,
+    workers: int | None,
+    scheduler: str | None,
+    progress: bool = True,
+) -> Iterator[OpenStudy]:
+    """Lock the study's folder, copy the inputs into it, and match the plan to what is stored."""
+    check_workers(workers, scheduler)
+    with open_store(study_folder(plan, out), plan.kind) as store:
+        _explain_repeats(plan, store)
+        plan.runs = plan.resumed(plan.runs, store)
+        for note in plan.notes:
+            _log.info("%s", note)
+        for name, content in plan.copies.items():
+            store.write_file(name, content)
+        yield OpenStudy(store, workers, scheduler, progress)
+
+
+def _explain_repeats(plan: StudyPlan[Any], store: JobStore) -> None:
+    """Say why runs that the folder has under the same labels and seed do not count."""
+    listed = (store.find_json(plan.manifest_name) or {}).get("runs")
+    earlier = {
+        repr([entry.get(name) for name in (*plan.run_labels, "seed")]): str(entry.get("key"))
+        for entry in (listed if isinstance(listed, list) else ())
+        if isinstance(entry, dict)
+    }
+    repeats = Counter[str]()
+    for run in plan.runs:
+        key = earlier.get(repr(list(run[:3])), run.key)
+        if run.method and key not in (run.key, *run.job.earlier_keys) and store.holds(key):
+            repeats[run.instance] += not store.holds(run.key)
+    for label, count in (+repeats).items():
+        _log.info(
+            "%s: %d runs are made again, because the instance or a setting is not what it was. An "
+            "upgrade can change how a flight list is read. The old runs stay in the folder.",
+            label,
+            count,
+        )
