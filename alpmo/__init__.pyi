@@ -7,6 +7,7 @@ from .errors import InputError as InputError
 from .instances.document import write as write
 from .instances.generator import generate as generate
 from .instances.read import read as read
+from .model.convex_cost import convex_cost as convex_cost
 from .model.instance import Instance as Instance
 from .model.schedules import Schedules as Schedules
 from .problems.landing_times import LandingTimesProblem as LandingTimesProblem

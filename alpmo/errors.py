@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable
 from pathlib import Path
 
+_MOST_SHOWN = 60
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place and the cause, as far as they are known.
@@ -37,5 +39,7 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
     by_folded = {choice.casefold(): choice for choice in valid}
     nearest = difflib.get_close_matches(str(name).casefold(), by_folded, n=1, cutoff=0.5)
     hint = f"; did you mean '{by_folded[nearest[0]]}'?" if nearest else "."
-    choice = f"Choose from: {', '.join(by_folded.values())}." if by_folded else "There are none."
+    names = list(by_folded.values())
+    shown = ", ".join(names[:_MOST_SHOWN]) + (" and more" if len(names) > _MOST_SHOWN else "")
+    choice = f"Choose from: {shown}." if by_folded else "There are none."
     return f"unknown {kind} '{name}'{hint} {choice}"

@@ -1,7 +1,7 @@
 """The one interface that every algorithm has."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import ClassVar
 
 from pydantic import BaseModel, ConfigDict
@@ -22,6 +22,10 @@ class Algorithm(BaseModel):
     ----------
     revision
         Raise this whenever a change alters the results. Runs of two revisions are never pooled.
+    handled_rules
+        The rules of real airports that it keeps, out of "allowed_runways", "cross_separation" (by
+        pair of runways), "closures", "precedence", "route" and "late_steps". An instance with any
+        other rule is refused before the run.
     evaluation_unit
         What one evaluation is. Only counts of the same kind can be compared.
     single_objective
@@ -32,6 +36,7 @@ class Algorithm(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     revision: ClassVar[int] = 1
+    handled_rules: ClassVar[Collection[str]] = ()
     evaluation_unit: ClassVar[str] = "schedule"
     single_objective: ClassVar[bool] = False
 

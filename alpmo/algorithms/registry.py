@@ -1,12 +1,15 @@
 """Algorithms by name. A module is imported only when its algorithm is asked for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from alpmo import plugins
 from alpmo.algorithms.base import Algorithm
 from alpmo.errors import InputError, unknown
 from alpmo.files.validation import validated
+from alpmo.model.instance import Instance
+from alpmo.model.objectives import Objective
+from alpmo.model.rules import RULES, rules_in_use
 
 DEFAULT_ALGORITHM = "frontier"
 ALGORITHMS = {
@@ -52,3 +55,21 @@ def build_algorithm(name: str, parameters: Mapping[str, Any] | None = None) -> A
         return validated(kind, dict(parameters or {}), "parameter")
     except InputError as error:
         raise InputError(f"{name}: {error}", error.key) from error
+
+
+def check_problem(
+    algorithm: Algorithm, name: str, instance: Instance, objectives: Sequence[Objective]
+) -> None:
+    """Refuse, before any run, a problem that `algorithm` cannot take as it stands."""
+    handled = type(algorithm).handled_rules
+    if refused := [rule for rule in rules_in_use(instance) if rule not in handled]:
+        rules = ", ".join(f"{RULES[rule]} ('{rule}')" for rule in refused)
+        raise InputError(
+            f"{name} cannot handle these rules of {instance.name}: {rules}. frontier, milp, fcfs "
+            "and the evolutionary algorithms handle every rule.",
+            "algorithm",
+        )
+    for objective in objectives:
+        if objective.needs_label:  # It says what is missing.
+            objective.values(instance, instance.target[None])
+    algorithm.check(instance, objectives)

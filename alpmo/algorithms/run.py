@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from alpmo.model.arrays import Floats
+from alpmo.model.arrays import Floats, Ints
 from alpmo.model.front import nondominated
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective, objective_values
@@ -107,7 +107,7 @@ class Run:
         if self.progress:
             self.progress(self.share_done)
 
-    def evaluate(self, times: Floats) -> Floats:
+    def evaluate(self, times: Floats, runway: Ints | None = None) -> Floats:
         """Compute objective values, and charge one evaluation for each schedule.
 
         Parameters
@@ -121,8 +121,9 @@ class Run:
             The values, as schedules × objectives.
         """
         times = np.atleast_2d(times)
+        runway = None if runway is None else np.broadcast_to(runway, times.shape)
         self.spend(len(times))
-        return objective_values(self.instance, self.objectives, times)
+        return objective_values(self.instance, self.objectives, times, runway)
 
     @property
     def snapshot_due(self) -> bool:

@@ -45,6 +45,7 @@ DryRun = Annotated[
 # descriptions would make `alpmo --help` slow.
 INSTANCE_FLAGS = {
     "runways": ("R", "The number of runways."),
+    "airport": ("FILE", "A YAML file with the runways and their rules, for any instance."),
     "max_shift": ("K", "The most places a landing may move from target order, or none."),
     "cross_separation": ("TIME", "The least time between landings on different runways."),
     "holding": ("TIME", "Open every window this much later. A TIME may have a unit: 90s, 2min."),

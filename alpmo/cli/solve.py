@@ -61,7 +61,7 @@ def command(
 
     Ctrl-C ends the search early and keeps the front found so far.
     """
-    from alpmo.algorithms.registry import build_algorithm
+    from alpmo.algorithms.registry import build_algorithm, check_problem
     from alpmo.cli import summary
     from alpmo.files.folders import claim_folder
     from alpmo.instances.read import is_flight_list, read
@@ -75,7 +75,7 @@ def command(
     shares, limits = numbers_by_name("--weights", weights), numbers_by_name("--limit", limit)
     check_preferences([goal.name for goal in goals], shares, limits)
     instance = read(source, **options)
-    method.check(instance, goals)
+    check_problem(method, algorithm, instance, goals)
     if out is not None:
         claim_folder(out, KIND)
     summary.show_instance(instance)

@@ -4,14 +4,17 @@ import dataclasses
 import functools
 import hashlib
 import numbers
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 
 from alpmo.errors import InputError, unknown
-from alpmo.model.arrays import Floats, Ints
+from alpmo.model import rules
+from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.clock import SECONDS_PER_UNIT, Clock
+from alpmo.model.rules import MAX_MAGNITUDE, Closure, RunwayPair, Steps
 
 TIMES = ("earliest", "target", "latest")
 COSTS = (
@@ -24,8 +27,6 @@ COSTS = (
 )
 MAX_AIRCRAFT = 50_000
 MAX_RUNWAYS = 64
-# Beyond this, a float64 no longer resolves a thousandth of a unit.
-MAX_MAGNITUDE = 1e12
 
 
 def _all(value: float) -> Any:
@@ -56,9 +57,30 @@ class Instance:
     fuel_early_rate, fuel_late_rate
         Each aircraft's fuel cost for landing before or after its target: 0.5 and 1 by default.
     runways
-        The number of runways, which are all alike.
+        The number of runways, or a list of their names. The attribute is always the number.
+    runway_names
+        The names, if there are any. Below, a runway is given by its name or its number, from 1.
+    allowed_runways
+        For each aircraft, the runways that it may use; None or an empty list allows all.
     cross_separation
-        The least time between two landings on different runways.
+        The least time between two landings on different runways. Or else a list of
+        ``{"between": [runway, runway], "separation": time or table}``, where a table is like
+        `separation` and pairs that are not listed are independent.
+    closures
+        A list of ``{"runway": ..., "from": ..., "to": ...}``. Nothing uses that runway strictly
+        between the two times.
+    precedence
+        A list of ``(first, second)`` names of aircraft: the first lands no later than the second.
+    route
+        Each aircraft's route, or "". Aircraft on one route land in the order of their targets.
+    apron_late_steps, fuel_late_steps
+        A list of ``(lateness, rate)``, or such a list for each aircraft. From that long after the
+        target, the rate replaces the one before it. Rates may not fall.
+    operation
+        "arrival" or "departure" for each aircraft. It describes the aircraft, and changes neither
+        its window nor its rates.
+    labels
+        Further texts for each aircraft by their name, such as ``{"airline": [...]}``.
     holding
         A time that is added to every earliest time.
     max_shift
@@ -87,7 +109,16 @@ class Instance:
     fuel_early_rate: Floats = _all(0.5)  # noqa: RUF009
     fuel_late_rate: Floats = _all(1.0)  # noqa: RUF009
     runways: int = 1
-    cross_separation: float = 0.0
+    runway_names: tuple[str, ...] = ()
+    allowed_runways: tuple[tuple[int, ...], ...] = ()
+    cross_separation: float | tuple[RunwayPair, ...] = 0.0
+    closures: tuple[Closure, ...] = ()
+    precedence: tuple[tuple[str, str], ...] = ()
+    route: tuple[str, ...] = ()
+    apron_late_steps: tuple[Steps, ...] = ()
+    fuel_late_steps: tuple[Steps, ...] = ()
+    operation: tuple[str, ...] = ()
+    labels: dict[str, tuple[str, ...]] = field(default_factory=dict)
     holding: float = 0.0
     max_shift: int | None = None
     name: str = "instance"
@@ -113,7 +144,9 @@ class Instance:
                 f"latest ({self.latest[i]:.10g})"
             )
         self._settle_separation(count)
+        self._settle_runways()
         self._settle_rules()
+        self._settle_airport_rules()
         self._set("notes", tuple(self.notes))
 
     def __len__(self) -> int:
@@ -139,6 +172,8 @@ class Instance:
         for name in changes:
             if name not in valid:
                 raise InputError(unknown("instance field", name, valid), name)
+        if "runways" in changes and not np.array_equal(changes["runways"], self.runways):
+            changes.setdefault("runway_names", ())
         return dataclasses.replace(self, **changes)
 
     @property
@@ -166,6 +201,20 @@ class Instance:
         return np.maximum(first, 0), np.minimum(last, len(self) - 1)
 
     @functools.cached_property
+    def may_use(self) -> Bools:
+        """Aircraft × runways: whether the aircraft is allowed on the runway."""
+        allowed = np.ones((len(self), self.runways), bool)
+        for row, runways in zip(allowed, self.allowed_runways, strict=False):
+            if runways:
+                row[:] = [runway in runways for runway in range(1, self.runways + 1)]
+        return allowed
+
+    @functools.cached_property
+    def ordered_pairs(self) -> Ints:
+        """Rows of two aircraft, by index, of which precedence or a route puts the first first."""
+        return rules.ordered_pairs(self)
+
+    @functools.cached_property
     def separations_in_use(self) -> Floats:
         """The separation table, with NaN where no two aircraft form that pair of classes."""
         members = np.bincount(self.wake_class, minlength=len(self.separation))
@@ -177,10 +226,14 @@ class Instance:
         """A hash of all that decides feasibility and cost. Names, units and notes are left out."""
         digest = hashlib.sha256()
         shift = -1 if self.max_shift is None else self.max_shift
-        rules = [len(self), self.runways, self.cross_separation, self.holding, shift]
+        across = 0.0 if isinstance(self.cross_separation, tuple) else self.cross_separation
+        counts = [len(self), self.runways, across, self.holding, shift]
         columns = [getattr(self, name) for name in (*TIMES, *COSTS, "wake_class", "separation")]
-        for part in (rules, *columns):
+        for part in (counts, *columns):
             digest.update((np.asarray(part, "<f8") + 0.0).tobytes())  # + 0.0 turns -0 into 0
+        # Rules that are not in use add nothing, so that older instances keep their fingerprints.
+        for name, part in rules.fingerprint_parts(self):
+            digest.update(name.encode() + (np.asarray(part, "<f8") + 0.0).tobytes())
         return digest.hexdigest()
 
     def _set(self, name: str, value: Any) -> None:
@@ -241,9 +294,38 @@ class Instance:
             )
         self._set("separation", table)
 
-    def _settle_rules(self) -> None:
+    def _settle_runways(self) -> None:
+        if isinstance(self.runways, list | tuple):
+            self._set("runway_names", self.runways)
+            self._set("runways", len(self.runway_names))
         self._settle_rule("runways", int, 1, MAX_RUNWAYS)
-        self._settle_rule("cross_separation", float, 0, MAX_MAGNITUDE)
+        if len(self.runway_names):
+            self._settle_names("runway_names", self.runways)
+        self._set("runway_names", tuple(self.runway_names))
+        if isinstance(self.cross_separation, list | tuple):
+            self._set("cross_separation", rules.runway_pairs(self) or 0.0)
+        else:
+            self._settle_rule("cross_separation", float, 0, MAX_MAGNITUDE)
+
+    def _settle_airport_rules(self) -> None:
+        self._set("allowed_runways", rules.allowed_runways(self))
+        self._set("closures", rules.closures(self))
+        self._set("precedence", rules.precedence(self))
+        self._set("route", rules.texts(self, "route"))
+        self._set("operation", rules.operations(self))
+        for name in rules.STEPS:
+            self._set(name, rules.late_steps(self, name))
+        if not isinstance(self.labels, Mapping):
+            raise InputError("labels must map each label's name to a text per aircraft", "labels")
+        labels = {
+            str(k): rules.texts(self, f"label '{k}'", () if v is None else v)
+            for k, v in self.labels.items()
+        }
+        self._set("labels", {name: texts for name, texts in labels.items() if texts})
+        rules.precedence_order(self)  # refuses a cycle
+        rules.check_open_runways(self)
+
+    def _settle_rules(self) -> None:
         self._settle_rule("holding", float, 0, MAX_MAGNITUDE)
         if self.max_shift is not None:
             self._settle_rule("max_shift", int, 0, MAX_MAGNITUDE)

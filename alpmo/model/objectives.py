@@ -1,25 +1,39 @@
 """The objectives, all minimised, in plain NumPy."""
 
+import inspect
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from alpmo import plugins
 from alpmo.errors import InputError, unknown
-from alpmo.model.arrays import Floats
+from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves, curves_with
 from alpmo.model.instance import Instance
+from alpmo.model.rules import STEPS
 
-ObjectiveFunction = Callable[[Instance, Floats], Floats]
+ObjectiveFunction = Callable[..., Floats]
+
+AIRLINE = "airline"
+
+
+class Peak(NamedTuple):
+    """An objective that is the most by which a landing passes its ``origin``, or else ``floor``."""
+
+    origin: Floats
+    floor: float
 
 
 @dataclass(frozen=True)
 class Objective:
-    """``values(instance, times)`` maps schedules × aircraft to one value per schedule.
+    """Something to minimise. ``values(instance, times)`` gives one value per row of landing times.
 
     ``curves`` is set where the objective is a sum of convex costs of one landing each, which
-    exact timing and the bounds need. ``unit_field`` is the `Instance` field that holds its unit.
+    exact timing and the bounds need, and ``peak`` where it is a maximum over the landings.
+    ``unit_field`` is the `Instance` field that holds its unit. With ``needs_runways``, ``values``
+    takes the runways as a third argument. ``needs_label`` names a label that it reads.
     """
 
     name: str
@@ -27,6 +41,9 @@ class Objective:
     values: ObjectiveFunction
     curves: Callable[[Instance], Curves] | None = None
     unit_field: str = ""
+    peak: Callable[[Instance], Peak] | None = None
+    needs_runways: bool = False
+    needs_label: str = ""
 
     def label(self, instance: Instance) -> str:
         """The title with its unit, for an axis or a table head."""
@@ -38,33 +55,71 @@ def _lateness(instance: Instance, times: Floats) -> Floats:
     return np.maximum(times - instance.target, 0)
 
 
+def _steps(instance: Instance, name: str) -> list[tuple[Floats, Floats]]:
+    """For each step of a late rate: when it begins, and what it adds to the rate, by aircraft."""
+    steps = getattr(instance, name)
+    since, rates = np.zeros((2, max(map(len, steps), default=0), len(instance)))
+    rates[:] = base = getattr(instance, STEPS[name])
+    for i, own in enumerate(steps):
+        for k, (lateness, rate) in enumerate(own):
+            since[k, i], rates[k:, i] = lateness, rate
+    return list(zip(since, np.diff(rates, axis=0, prepend=base[None]).clip(0), strict=True))
+
+
 def _apron(instance: Instance, times: Floats) -> Floats:
     early = np.maximum(instance.target - instance.early_grace - times, 0)
     late = np.maximum(times - instance.target - instance.late_grace, 0)
-    return (early * instance.apron_early_rate + late * instance.apron_late_rate).sum(axis=-1)
+    costs = early * instance.apron_early_rate + late * instance.apron_late_rate
+    for since, rise in _steps(instance, "apron_late_steps"):
+        costs += rise * np.minimum(late, np.maximum(times - instance.target - since, 0))
+    return costs.sum(axis=-1)
 
 
 def _fuel(instance: Instance, times: Floats) -> Floats:
     early, late = np.maximum(instance.target - times, 0), _lateness(instance, times)
-    return (early * instance.fuel_early_rate + late * instance.fuel_late_rate).sum(axis=-1)
+    costs = early * instance.fuel_early_rate + late * instance.fuel_late_rate
+    for since, rise in _steps(instance, "fuel_late_steps"):
+        costs += rise * np.maximum(late - since, 0)
+    return costs.sum(axis=-1)
 
 
 def _apron_curves(instance: Instance) -> Curves:
     # A grace of 0 puts the kink at the target, where timing handles it together with fuel's.
     early, late = instance.early_grace > 0, instance.late_grace > 0
-    return curves_with(
-        instance,
-        early_rate=instance.apron_early_rate * ~early,
-        late_rate=instance.apron_late_rate * ~late,
-        graced_early_rate=instance.apron_early_rate * early,
-        graced_late_rate=instance.apron_late_rate * late,
-    )
+    early_rate, late_rate = instance.apron_early_rate, instance.apron_late_rate
+    curves = curves_with(instance, early_rate=early_rate * ~early, late_rate=late_rate * ~late)
+    if early.any():
+        curves = curves.with_kink(-instance.early_grace, early_rate=early_rate * early)
+    if late.any():
+        curves = curves.with_kink(instance.late_grace, late_rate=late_rate * late)
+    for since, rise in _steps(instance, "apron_late_steps"):
+        curves = curves.with_kink(np.maximum(since, instance.late_grace), late_rate=rise)
+    return curves
 
 
 def _fuel_curves(instance: Instance) -> Curves:
-    return curves_with(
-        instance, early_rate=instance.fuel_early_rate, late_rate=instance.fuel_late_rate
-    )
+    early_rate, late_rate = instance.fuel_early_rate, instance.fuel_late_rate
+    curves = curves_with(instance, early_rate=early_rate, late_rate=late_rate)
+    for since, rise in _steps(instance, "fuel_late_steps"):
+        curves = curves.with_kink(since, late_rate=rise)
+    return curves
+
+
+def airline_shares(instance: Instance) -> Floats:
+    """Airlines × aircraft: the weights that give each airline's mean. Aircraft without one get 0."""
+    if AIRLINE not in instance.labels:
+        raise InputError(
+            f"the objective 'max_airline_delay' needs airlines, and {instance.name} has none. Give "
+            "its aircraft the label 'airline', or its flight list a column 'airline'.",
+            "objectives",
+        )
+    airlines = np.array(instance.labels[AIRLINE])
+    members = airlines == np.setdiff1d(airlines, [""])[:, None]
+    return members / members.sum(axis=1, keepdims=True)
+
+
+def _max_airline_delay(instance: Instance, times: Floats) -> Floats:
+    return (_lateness(instance, times) @ airline_shares(instance).T).max(axis=-1)
 
 
 OBJECTIVES = {
@@ -86,13 +141,26 @@ OBJECTIVES = {
             lambda instance: curves_with(instance, late_rate=1.0),
             "time_unit",
         ),
-        Objective("makespan", "Last landing", lambda _, times: times.max(-1), None, "time_unit"),
+        Objective(
+            "makespan",
+            "Last landing",
+            lambda _, times: times.max(axis=-1),
+            unit_field="time_unit",
+            peak=lambda instance: Peak(np.zeros(len(instance)), -np.inf),
+        ),
         Objective(
             "max_delay",
             "Largest delay",
             lambda instance, times: _lateness(instance, times).max(axis=-1),
-            None,
-            "time_unit",
+            unit_field="time_unit",
+            peak=lambda instance: Peak(instance.target, 0.0),
+        ),
+        Objective(
+            "max_airline_delay",
+            "Largest mean delay of an airline",
+            _max_airline_delay,
+            unit_field="time_unit",
+            needs_label=AIRLINE,
         ),
     )
 }
@@ -122,12 +190,38 @@ def _resolve(spec: ObjectiveSpec) -> Objective:
             raise InputError(unknown("objective", spec, OBJECTIVES), "objectives")
         return OBJECTIVES[spec]
     function = plugins.load(spec) if isinstance(spec, str) else spec
+    if isinstance(function, Objective):
+        return function
     if not callable(function):
         raise InputError(f"objective '{spec}' is not a function", "objectives")
     name = spec.rpartition(":")[2] if isinstance(spec, str) else getattr(spec, "__name__", "own")
-    if name in OBJECTIVES or name == "solution":
-        raise InputError(f"the name '{name}' is taken; rename your objective", "objectives")
-    return Objective(name, name, function)
+    check_name(name)
+    return Objective(name, name, function, needs_runways=_takes_runways(function))
+
+
+def check_name(name: str) -> None:
+    """Refuse a name for a user's objective that tables could not tell from another column."""
+    if not isinstance(name, str) or not name or name in OBJECTIVES or name == "solution":
+        raise InputError(
+            f"the name {name!r} is taken or empty; rename your objective", "objectives"
+        )
+
+
+def _takes_runways(function: ObjectiveFunction) -> bool:
+    """Whether it demands a third argument. One with a default is the user's own setting."""
+    try:
+        inspect.signature(function).bind(None, None)
+    except TypeError:
+        return True
+    except ValueError:  # Compiled functions may have no signature.
+        pass
+    return False
+
+
+def objectives_for(instance: Instance) -> list[Objective]:
+    """The built-in objectives that have a value on this instance."""
+    usable = ("", *instance.labels)
+    return [objective for objective in OBJECTIVES.values() if objective.needs_label in usable]
 
 
 def objective_label(name: str, instance: Instance) -> str:
@@ -135,11 +229,18 @@ def objective_label(name: str, instance: Instance) -> str:
     return OBJECTIVES[name].label(instance) if name in OBJECTIVES else name
 
 
-def objective_values(instance: Instance, objectives: Sequence[Objective], times: Floats) -> Floats:
-    """Schedules × objectives, for `times` of shape schedules × aircraft."""
+def objective_values(
+    instance: Instance, objectives: Sequence[Objective], times: Floats, runway: Ints | None = None
+) -> Floats:
+    """Schedules × objectives, for `times` and `runway` of shape schedules × aircraft."""
     values = np.empty((len(times), len(objectives)))
+    if runway is None and instance.runways == 1:
+        runway = np.zeros(times.shape, np.int64)
     for column, objective in enumerate(objectives if len(times) else ()):
-        result = np.asarray(objective.values(instance, times), np.float64)
+        if objective.needs_runways and runway is None:
+            raise InputError(f"objective '{objective.name}' needs the runways beside the times")
+        arguments = (times, runway) if objective.needs_runways else (times,)
+        result = np.asarray(objective.values(instance, *arguments), np.float64)
         if result.shape != (len(times),) or not np.isfinite(result).all():
             raise InputError(
                 f"objective '{objective.name}' must return one finite number for each row of times"
@@ -156,7 +257,7 @@ def convex_curves(instance: Instance, objectives: Sequence[Objective], user: str
             convex = ", ".join(name for name, entry in OBJECTIVES.items() if entry.curves)
             raise InputError(
                 f"{user} cannot handle the objective '{objective.name}': it needs sums of convex "
-                f"costs ({convex}). nsga2 and mopso take any objective.",
+                f"costs ({convex}, or an alpmo.convex_cost). nsga2 and mopso take any objective.",
                 "objectives",
             )
         curves.append(objective.curves(instance))

@@ -30,31 +30,96 @@ def faults(instance: Instance, times: Floats, runway: Ints) -> Iterator[str]:
         )
     for i in np.flatnonzero((runway < 0) | (runway >= instance.runways)):
         yield f"aircraft {names[i]} uses runway {runway[i] + 1} of {instance.runways}"
+    yield from _runway_faults(instance, times, runway, slack)
     yield from _separation_faults(instance, times, runway, slack)
+    yield from _precedence_faults(instance, times, slack)
+    yield from _route_faults(instance, times, slack)
     if instance.max_shift is not None:
         yield from _shift_faults(instance, times, slack)
+
+
+def _runway_name(instance: Instance, runway: int) -> str:
+    return (
+        instance.runway_names[runway]
+        if 0 <= runway < len(instance.runway_names)
+        else str(runway + 1)
+    )
+
+
+def _runway_faults(instance: Instance, times: Floats, runway: Ints, slack: float) -> Iterator[str]:
+    names = instance.aircraft
+    for i, (allowed, used) in enumerate(
+        zip(instance.allowed_runways, runway.tolist(), strict=False)
+    ):
+        if allowed and used + 1 not in allowed:
+            yield f"aircraft {names[i]} may not use runway {_runway_name(instance, used)}"
+    for closed, start, end in instance.closures:
+        inside = (runway == closed - 1) & (times > start + slack) & (times < end - slack)
+        for i in np.flatnonzero(inside):
+            yield (
+                f"aircraft {names[i]} uses runway {_runway_name(instance, closed - 1)} at "
+                f"{times[i]:.10g}, while it is closed from {start:.10g} to {end:.10g}"
+            )
+
+
+def _needed(instance: Instance, runways: tuple[Ints, Ints], wakes: tuple[Ints, Ints]) -> Floats:
+    """The separation for pairs of landings, each given as (leaders, followers)."""
+    across = instance.cross_separation
+    if isinstance(across, tuple):
+        low, high = np.minimum(*runways) + 1, np.maximum(*runways) + 1
+        by_pair = np.zeros(len(low))
+        for (one, other), table in across:
+            gaps = np.broadcast_to(table, instance.separation.shape)[wakes]
+            by_pair = np.where((low == one) & (high == other), gaps, by_pair)
+        return np.where(runways[0] == runways[1], instance.separation[wakes], by_pair)
+    return np.where(runways[0] == runways[1], instance.separation[wakes], across)
 
 
 def _separation_faults(
     instance: Instance, times: Floats, runway: Ints, slack: float
 ) -> Iterator[str]:
     order = np.argsort(times, kind="stable")
-    landing, landed_on, wake = times[order], runway[order], instance.wake_class[order]
-    reach = max(instance.separation.max(), instance.cross_separation)
+    landing, used, wake = times[order], runway[order], instance.wake_class[order]
+    across = instance.cross_separation
+    tables = [pair.separation for pair in across] if isinstance(across, tuple) else [across]
+    reach = max(np.max(table) for table in (instance.separation, *tables))
     for lag in range(1, len(order)):
         gap = landing[lag:] - landing[:-lag]
         if not (gap < reach).any():
             return
-        shared = landed_on[lag:] == landed_on[:-lag]
-        leader, follower, across = wake[:-lag], wake[lag:], instance.cross_separation
-        needed = np.where(shared, instance.separation[leader, follower], across)
+        runways, wakes = (used[:-lag], used[lag:]), (wake[:-lag], wake[lag:])
+        needed = _needed(instance, runways, wakes)
         # Two that land at the same instant may be read in either order.
-        reverse = np.where(shared, instance.separation[follower, leader], across)
+        reverse = _needed(instance, runways[::-1], wakes[::-1])
         for k in np.flatnonzero((gap < needed - slack) & (-gap < reverse - slack)):
-            where = f"on runway {landed_on[k] + 1}" if shared[k] else "across runways"
+            shared = used[k] == used[k + lag]
+            where = f"on runway {_runway_name(instance, used[k])}" if shared else "across runways"
             yield (
                 f"aircraft {instance.aircraft[order[k + lag]]} lands {gap[k]:.10g} after aircraft "
                 f"{instance.aircraft[order[k]]} {where}, where {needed[k]:.10g} is needed"
+            )
+
+
+def _precedence_faults(instance: Instance, times: Floats, slack: float) -> Iterator[str]:
+    time_of = dict(zip(instance.aircraft, times, strict=True)) if instance.precedence else {}
+    for first, second in instance.precedence:
+        if time_of[first] > time_of[second] + slack:
+            yield f"aircraft {second} lands before aircraft {first}, which has precedence"
+
+
+def _route_faults(instance: Instance, times: Floats, slack: float) -> Iterator[str]:
+    if not instance.route:
+        return
+    # Within one target, rising times: so a landing that is before an earlier row has overtaken.
+    routes = np.array(instance.route)
+    order = np.lexsort((times, instance.target, routes))
+    for members in np.split(order, np.flatnonzero(routes[order][1:] != routes[order][:-1]) + 1):
+        last = np.maximum.accumulate(times[members])
+        for k in np.flatnonzero(times[members] < last - slack) if routes[members[0]] else ():
+            passed = members[np.searchsorted(last, last[k])]
+            yield (
+                f"aircraft {instance.aircraft[members[k]]} overtakes aircraft "
+                f"{instance.aircraft[passed]} on route {routes[passed]}"
             )
 
 

@@ -13,7 +13,12 @@ from typing import Any
 import numpy as np
 
 from alpmo.algorithms.base import Algorithm
-from alpmo.algorithms.registry import DEFAULT_ALGORITHM, algorithm_name, build_algorithm
+from alpmo.algorithms.registry import (
+    DEFAULT_ALGORITHM,
+    algorithm_name,
+    build_algorithm,
+    check_problem,
+)
 from alpmo.algorithms.run import Run
 from alpmo.certificates.trust import WITHDRAWN
 from alpmo.errors import InputError
@@ -83,7 +88,7 @@ def solve(
     method, name = _method(algorithm, parameters)
     goals = resolve_objectives(objectives)
     _check_settings(seed=seed, evaluations=evaluations, time_limit=time_limit, threads=threads)
-    method.check(instance, goals)
+    check_problem(method, name, instance, goals)
     if certify:
         convex_curves(instance, goals, "certify")
     if evaluations is None and time_limit is None:
@@ -103,7 +108,7 @@ def solve(
     seconds = run.seconds
 
     found = _safe_only(found, run, name)
-    points = objective_values(instance, goals, found.times)
+    points = objective_values(instance, goals, found.times, found.runway)
     rows = nondominated(points)
     run.record(points, always=True)
     # An exact method may have a proof of its own.

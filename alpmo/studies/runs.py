@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from alpmo.algorithms.registry import build_algorithm
+from alpmo.algorithms.registry import build_algorithm, check_problem
 from alpmo.algorithms.run import Snapshot
 from alpmo.analysis.run_set import RunRecord
 from alpmo.execution.jobs import Output, job_key, revised_job
@@ -76,14 +76,16 @@ def planned_runs(
     """
     with importable((algorithm, *objectives)) as (name, *specs):
         method, goals = build_algorithm(name, parameters), resolve_objectives(specs)
-        method.check(instance, goals)
+        check_problem(method, algorithm.text, instance, goals)
         evaluations = budget.evaluations
         if evaluations is None and budget.time_limit is None:
             evaluations = method.default_evaluations(instance, goals)
     # A user's code may read what the fingerprint leaves out, such as the aircraft's names.
     is_users = any(entry.sources for entry in (algorithm, *objectives))
+    labels_read = [instance.labels[goal.needs_label] for goal in goals if goal.needs_label]
+    content = [instance.fingerprint, instance.time_unit, *labels_read]
     setting = job_key(
-        instance=to_document(instance) if is_users else [instance.fingerprint, instance.time_unit],
+        instance=to_document(instance) if is_users else content,
         objectives=[entry.identity for entry in objectives],
         algorithm=algorithm.identity,
         parameters=method.model_dump(mode="json"),

@@ -8,8 +8,9 @@ and the top kink is the best time for landing k if nothing followed.
 
 import numpy as np
 
+from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, landing_cost
+from alpmo.timing.traffic import Records, Traffic, same_runway_gap
 from alpmo.timing.workspace import Workspace
 
 
@@ -51,7 +52,7 @@ def time_chain(traffic: Traffic, work: Workspace, count: int) -> float:
         slot = slots[work.members[k]]
         plane = traffic.aircraft[slot.aircraft]
         if k:
-            offset += traffic.separation[leader_wake, slot.wake]
+            offset += same_runway_gap(traffic.gaps, leader_wake, slot.wake)
         leader_wake = slot.wake
         floor, ceiling = max(floor, slot.low - offset), slot.high - offset
         if floor > ceiling + traffic.tolerance:
@@ -60,12 +61,13 @@ def time_chain(traffic: Traffic, work: Workspace, count: int) -> float:
             size = 0
         if plane.target - offset > floor:
             size = _push(kinks, size, plane.target - offset, plane.early_rate + plane.late_rate)
-        if plane.graced_early_rate > 0 and plane.early_knot - offset > floor:
-            size = _push(kinks, size, plane.early_knot - offset, plane.graced_early_rate)
-        if plane.graced_late_rate > 0 and plane.late_knot - offset > floor:
-            size = _push(kinks, size, plane.late_knot - offset, plane.graced_late_rate)
+        for further in range(plane.first_kink, plane.last_kink):
+            kink = traffic.kinks[further]
+            weight = kink.early_rate + kink.late_rate
+            if weight > 0 and kink.position - offset > floor:
+                size = _push(kinks, size, kink.position - offset, weight)
         # Flatten the part that now rises, from the right.
-        rise = plane.slope + plane.late_rate + plane.graced_late_rate
+        rise = plane.late_slope
         while size and kinks[0].weight <= rise:
             rise -= kinks[0].weight
             size = _pop(kinks, size)
@@ -85,6 +87,6 @@ def time_chain(traffic: Traffic, work: Workspace, count: int) -> float:
         slot = slots[work.members[k]]
         bound = min(bound, slot.time)
         slot.time = min(max(bound + slot.offset, slot.low), slot.high)
-        slot.cost = landing_cost(traffic.aircraft[slot.aircraft], slot.time)
+        slot.cost = landing_cost(traffic.kinks, traffic.aircraft[slot.aircraft], slot.time)
         total += slot.cost
     return total

@@ -1,6 +1,7 @@
 """The one rule for which aircraft are interchangeable, so that their order can be fixed.
 
-Take two aircraft of one wake class with the same cost curves, where the window and the target of
+Take two aircraft with the same wake class, allowed runways and cost curves, neither of them bound
+by precedence or a route, where the window and the target of
 the first are no later than those of the second. If the second lands first, exchanging their
 landings keeps every rule and, because the curves are convex, raises no cost. So some optimal
 schedule lands the first one first.
@@ -43,5 +44,8 @@ def leader_chains(
 
 def _traits(instance: Instance, curves: Sequence[Curves]) -> Floats:
     """Traits × aircraft: all that must be equal for two aircraft to be interchangeable."""
-    rates = [rate for curve in curves for rate in curve]
-    return np.array([instance.wake_class, instance.early_grace, instance.late_grace, *rates])
+    shapes = [np.vstack([one.slope, *(part.T for part in one[2:])]) for one in curves]
+    # Precedence binds an aircraft by name, so such an aircraft is like no other.
+    bound = np.zeros(len(instance))
+    bound[instance.ordered_pairs.ravel()] = instance.ordered_pairs.ravel() + 1
+    return np.vstack([instance.wake_class, *shapes, instance.may_use.T, bound])

@@ -35,8 +35,11 @@ def inner_kernel(function: Function) -> Function:
 
 
 def inline_kernel(function: Function) -> Function:
-    """An inner kernel of a few lines that is copied into its callers."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """An inner kernel that is copied into its callers. Only kernels may call it.
+
+    It has no entry for Python, since unpacking the arguments takes longer to compile than it does.
+    """
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -11,20 +11,12 @@ less push received) lies between its curve's left and right slope, and only tigh
 
 import numpy as np
 
+from alpmo.timing.costs import kink_before, landing_cost, left_slope
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, landing_cost, left_slope, required_gap
+from alpmo.timing.traffic import Records, Traffic, required_gap, same_runway_gap
 from alpmo.timing.workspace import Workspace
 
 _UNREACHED, _SOURCE, _NO_ARC = -1, -2, -1
-
-
-@inline_kernel
-def _kink_below(plane: Records, time: float) -> float:
-    if time > plane.late_knot:
-        return plane.late_knot
-    if time > plane.target:
-        return plane.target
-    return plane.early_knot if time > plane.early_knot else -np.inf
 
 
 @inner_kernel
@@ -39,14 +31,12 @@ def _link(traffic: Traffic, work: Workspace, count: int) -> bool:
         implied, later = -np.inf, follower  # a lower bound on the time from `later` to `follower`
         for j in range(k - 1, -1, -1):
             leader = slots[work.members[j]]
-            implied += required_gap(traffic, leader.wake, later.wake, leader.runway == later.runway)
-            along = traffic.separation[leader.wake, work.behind_wake[leader.runway]]
+            implied += required_gap(traffic, leader.runway, leader.wake, later.runway, later.wake)
+            along = same_runway_gap(traffic.gaps, leader.wake, work.behind_wake[leader.runway])
             implied = max(implied, work.behind[leader.runway] + along)
             if implied >= traffic.reach:
                 break
-            gap = required_gap(
-                traffic, leader.wake, follower.wake, leader.runway == follower.runway
-            )
+            gap = required_gap(traffic, leader.runway, leader.wake, follower.runway, follower.wake)
             if gap > implied:
                 arc = arcs[size]
                 arc.leader, arc.follower = work.members[j], work.members[k]
@@ -70,7 +60,7 @@ def _spare(traffic: Traffic, slot: Records) -> float:
     time = slot.time - traffic.tolerance
     if time <= slot.low:
         return np.inf
-    return slot.force - left_slope(traffic.aircraft[slot.aircraft], time)
+    return slot.force - left_slope(traffic.kinks, traffic.aircraft[slot.aircraft], time)
 
 
 @inline_kernel
@@ -124,7 +114,9 @@ def _advance(traffic: Traffic, work: Workspace, queued: int) -> None:
     step = np.inf
     for q in range(queued):
         slot = work.slots[work.queue[q]]
-        kink = _kink_below(traffic.aircraft[slot.aircraft], slot.time - traffic.tolerance)
+        kink = kink_before(
+            traffic.kinks, traffic.aircraft[slot.aircraft], slot.time - traffic.tolerance
+        )
         step = min(step, slot.time - max(kink, slot.low))
         for a in range(slot.first_arc, slot.last_arc):
             leader = work.slots[work.arcs[a].leader]
@@ -144,11 +136,11 @@ def time_network(traffic: Traffic, work: Workspace, count: int) -> float:
         source = work.members[k]
         slot = slots[source]
         plane = traffic.aircraft[slot.aircraft]
-        slot.time, slot.force = max(slot.low, min(plane.target, slot.high)), 0.0
+        slot.time, slot.force = max(slot.low, min(plane.falls_until, slot.high)), 0.0
         for a in range(slot.first_arc, slot.last_arc):
             slot.time = max(slot.time, slots[work.arcs[a].leader].time + work.arcs[a].gap)
         # Push below this is rounding error.
-        faint = max(faint, 1e-13 * (plane.slope + plane.late_rate + plane.graced_late_rate))
+        faint = max(faint, 1e-13 * plane.late_slope)
         while _spare(traffic, slot) < -faint:
             absorber, queued = _reach(traffic, work, source, faint)
             if absorber < 0:
@@ -164,6 +156,6 @@ def time_network(traffic: Traffic, work: Workspace, count: int) -> float:
         slot = slots[work.members[k]]
         plane = traffic.aircraft[slot.aircraft]
         slot.time = min(max(slot.time, plane.earliest), plane.latest)
-        slot.cost = landing_cost(plane, slot.time)
+        slot.cost = landing_cost(traffic.kinks, plane, slot.time)
         total += slot.cost
     return total

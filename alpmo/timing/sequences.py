@@ -2,7 +2,7 @@
 
 A sequence is ``order``, the aircraft as they land, and ``runway``, indexed by aircraft like
 ``times``. Unless the runways are coupled, only the order within each runway binds. ``order`` may
-list just some of the aircraft. Whether it respects max_shift is the caller's concern.
+list just some of the aircraft. Whether it respects max_shift and precedence is the caller's concern.
 """
 
 import numpy as np
@@ -11,9 +11,10 @@ from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
 from alpmo.timing.chain import time_chain
+from alpmo.timing.costs import with_costs
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.network import time_network
-from alpmo.timing.traffic import Traffic, pack, required_gap
+from alpmo.timing.traffic import Traffic, closes_on, opens_on, pack, required_gap
 from alpmo.timing.workspace import Workspace, workspace
 
 
@@ -21,7 +22,7 @@ def optimal_times(
     instance: Instance, curves: Curves, order: Ints, runway: Ints | None = None
 ) -> Floats | None:
     """The cheapest safe times for one whole sequence, or None if it has none."""
-    traffic, times = pack(instance, curves), np.zeros(len(instance))
+    traffic, times = with_costs(pack(instance), curves), np.zeros(len(instance))
     runway = np.zeros(len(instance), np.int64) if runway is None else np.array(runway, np.int64)
     cost = time_sequence(traffic, np.array(order, np.int64), runway, times, workspace(traffic))
     return times if np.isfinite(cost) else None
@@ -32,6 +33,9 @@ def fill_slot(traffic: Traffic, work: Workspace, index: int, aircraft: int, runw
     slot, plane = work.slots[index], traffic.aircraft[aircraft]
     slot.aircraft, slot.runway, slot.wake = aircraft, runway, plane.wake
     slot.low, slot.high = plane.earliest, plane.latest
+    if traffic.restricted:
+        slot.low = opens_on(traffic.periods, plane, runway)
+        slot.high = closes_on(traffic.periods, plane, runway)
 
 
 @inline_kernel
@@ -82,11 +86,12 @@ def ready_time(
     wake = traffic.aircraft[order[place]].wake
     for before in range(place - 1, -1, -1):
         leader = order[before]
-        shared = runway[leader] == runway_id
-        if shared or traffic.coupled:
+        if runway[leader] == runway_id or traffic.coupled:
             if times[leader] + traffic.reach <= floor:
                 break
-            gap = required_gap(traffic, traffic.aircraft[leader].wake, wake, shared)
+            gap = required_gap(
+                traffic, runway[leader], traffic.aircraft[leader].wake, runway_id, wake
+            )
             floor = max(floor, times[leader] + gap)
             if traffic.chained:
                 break
@@ -100,7 +105,9 @@ def earliest_times(traffic: Traffic, order: Ints, runway: Ints, times: Floats) -
     for place in range(len(order)):
         i = order[place]
         plane = traffic.aircraft[i]
-        times[i] = ready_time(traffic, order, runway, times, place, runway[i], plane.earliest)
-        if times[i] > plane.latest + traffic.tolerance:
-            overrun += times[i] - plane.latest
+        opens = opens_on(traffic.periods, plane, runway[i])
+        closes = closes_on(traffic.periods, plane, runway[i])
+        times[i] = ready_time(traffic, order, runway, times, place, runway[i], opens)
+        if times[i] > closes + traffic.tolerance:
+            overrun += times[i] - closes
     return overrun

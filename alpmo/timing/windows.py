@@ -69,8 +69,7 @@ def useful_windows(instance: Instance, objectives: Sequence[Objective]) -> Windo
 
 def cheapest_times(instance: Instance, curves: Curves, windows: Windows) -> Floats:
     """When each aircraft would land if it were alone."""
-    target = instance.target
-    knots = np.clip([target, target - instance.early_grace, windows.opening], *windows)
+    knots = np.clip([*(instance.target + curves.offsets.T), windows.opening], *windows)
     best = landing_costs(instance, curves, knots).argmin(axis=0)
     return knots[best, np.arange(len(instance))]
 

@@ -25,7 +25,7 @@ SLOT = np.dtype(
         ("reached_by", "i4"),
     ]
 )
-KINK = np.dtype([("position", "f8"), ("weight", "f8")])
+HEAP_ENTRY = np.dtype([("position", "f8"), ("weight", "f8")])
 ARC = np.dtype(
     [("leader", "i4"), ("follower", "i4"), ("next_out", "i8"), ("gap", "f8"), ("push", "f8")]
 )
@@ -44,11 +44,12 @@ class Workspace(NamedTuple):
 
 
 def workspace(traffic: Traffic) -> Workspace:
+    """Scratch space for `traffic`, and for the same under costs that have no more kinks."""
     count = len(traffic.aircraft)
     return Workspace(
         slots=np.zeros(count, SLOT),
         members=np.zeros(count, np.int64),
-        kinks=np.zeros(3 * count + 1, KINK),
+        kinks=np.zeros(count + len(traffic.kinks) + 1, HEAP_ENTRY),
         arcs=np.zeros(0 if traffic.chained else count * _arcs_per_landing(traffic), ARC),
         queue=np.zeros(count, np.int64),
         behind=np.zeros(traffic.runways),
@@ -58,6 +59,6 @@ def workspace(traffic: Traffic) -> Workspace:
 
 def _arcs_per_landing(traffic: Traffic) -> int:
     """Only ever larger gaps are kept as arcs, so one column's distinct values bound them."""
-    columns = np.sort(traffic.separation, axis=0)
+    columns = np.sort(traffic.gaps, axis=0)
     distinct = 1 + int((np.diff(columns, axis=0) > 0).sum(axis=0).max())
-    return min(len(traffic.aircraft), distinct + 1)
+    return min(len(traffic.aircraft), distinct + len(np.unique(traffic.pairs["gap"])))
