@@ -114,6 +114,8 @@ class Run:
         ----------
         times
             Landing times, as schedules × aircraft. Their safety is not checked.
+        runway
+            Their runways, from 0. Only an objective that reads the runways needs them.
 
         Returns
         -------

@@ -106,7 +106,7 @@ def _fuel_curves(instance: Instance) -> Curves:
 
 
 def airline_shares(instance: Instance) -> Floats:
-    """Airlines × aircraft: the weights that give each airline's mean. Aircraft without one get 0."""
+    """Airlines × aircraft: the weights that give each airline's mean. Other aircraft get 0."""
     if AIRLINE not in instance.labels:
         raise InputError(
             f"the objective 'max_airline_delay' needs airlines, and {instance.name} has none. Give "

@@ -198,7 +198,7 @@ def precedence_order(instance: "Instance") -> list[int]:
 
 
 def check_open_runways(instance: "Instance") -> None:
-    """Refuse an aircraft whose whole window falls into closures, on every runway that it may use."""
+    """Refuse an aircraft whose whole window falls into closures, on each runway that it may use."""
     reachable = np.zeros(len(instance), bool)
     for runway in range(1, instance.runways + 1):
         first_open = instance.earliest
@@ -207,8 +207,8 @@ def check_open_runways(instance: "Instance") -> None:
         reachable |= instance.may_use[:, runway - 1] & (first_open <= instance.latest)
     for i in np.flatnonzero(~reachable):
         raise RuleError(
-            f"aircraft {instance.aircraft[i]}: every runway that it may use is closed for its whole "
-            f"window, {instance.earliest[i]:.10g} to {instance.latest[i]:.10g}",
+            f"aircraft {instance.aircraft[i]}: every runway that it may use is closed for its "
+            f"whole window, {instance.earliest[i]:.10g} to {instance.latest[i]:.10g}",
             "latest",
             int(i),
         )

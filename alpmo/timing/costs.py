@@ -46,6 +46,20 @@ def with_costs(traffic: Traffic, curves: Curves) -> Traffic:
     return _with_records(traffic, *pack_curves(traffic.aircraft["target"], curves))
 
 
+def with_soft_windows(traffic: Traffic, rate: float) -> Traffic:
+    """A copy of `traffic` in which the latest times may be passed, at a further cost of `rate`."""
+    aircraft, count = traffic.aircraft.copy(), len(traffic.aircraft)
+    further = len(traffic.kinks) // count
+    kinks = np.zeros((count, further + 1), KINK)
+    kinks[:, :-1] = traffic.kinks.reshape(count, further)
+    kinks["position"][:, -1], kinks["late_rate"][:, -1] = aircraft["latest"], rate
+    aircraft["first_kink"] += np.arange(count)
+    aircraft["last_kink"] = aircraft["first_kink"] + further + 1
+    aircraft["late_slope"] += rate
+    aircraft["latest"] = np.inf
+    return traffic._replace(aircraft=aircraft, kinks=kinks.ravel())
+
+
 def cost_table(traffic: Traffic, curves: Sequence[Curves]) -> CostTable:
     aligned = (weighted_sum(curves, weights) for weights in np.eye(len(curves)))
     packed = [pack_curves(traffic.aircraft["target"], one) for one in aligned]

@@ -2,7 +2,7 @@
 
 A sequence is ``order``, the aircraft as they land, and ``runway``, indexed by aircraft like
 ``times``. Unless the runways are coupled, only the order within each runway binds. ``order`` may
-list just some of the aircraft. Whether it respects max_shift and precedence is the caller's concern.
+list just some of the aircraft. Keeping max_shift and precedence is the caller's concern.
 """
 
 import numpy as np
