@@ -1,5 +1,6 @@
 """Wake classes and the published separation tables. Rows lead and columns follow."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,17 @@ from alpmo.model.arrays import Floats
 
 ICAO_CLASSES = ("super", "heavy", "medium", "light")
 RECAT_CLASSES = ("A", "B", "C", "D", "E", "F")
+
+# Assumed: engines at idle burn about a third of what they do on the approach, as in ICAO's
+# landing and take-off cycle, which sets 7% of full thrust against 30%.
+GROUND_FUEL_SHARE = 1 / 3
+# Assumed, in seconds, after Lieder and Stolletz (2016). They are no regulator's minima.
+ARRIVAL_THEN_DEPARTURE = 75.0
+DEPARTURE_THEN_ARRIVAL = 60.0
+DEPARTURE_THEN_DEPARTURE = 60.0
+HEAVY_DEPARTURE_THEN_HEAVY = 90.0
+HEAVY_DEPARTURE_THEN_LIGHTER = 120.0
+_HEAVY_CLASSES = frozenset({"super", "heavy", "j", "h", "a", "b", "c"})
 
 
 @dataclass(frozen=True)
@@ -63,6 +75,27 @@ def preset(name: str) -> Preset:
     if key not in PRESETS:
         raise InputError(unknown("separation", name, PRESETS), "separation")
     return PRESETS[key]
+
+
+def departure_class(name: str) -> str:
+    """The class in which an aircraft of this wake class departs."""
+    return f"{name} departure"
+
+
+def with_departures(class_names: Sequence[str], table: Floats) -> tuple[tuple[str, ...], Floats]:
+    """Append a class "NAME departure" for each class of arrivals, with assumed separations.
+
+    The table is in seconds. ICAO's super and heavy, and RECAT-EU's A to C, count as heavy.
+    """
+    count = len(class_names)
+    heavy = np.array([name.casefold() in _HEAVY_CLASSES for name in class_names], np.bool_)
+    behind_heavy = np.where(heavy, HEAVY_DEPARTURE_THEN_HEAVY, HEAVY_DEPARTURE_THEN_LIGHTER)
+    whole = np.empty((2 * count, 2 * count))
+    whole[:count, :count] = table
+    whole[:count, count:] = ARRIVAL_THEN_DEPARTURE
+    whole[count:, :count] = DEPARTURE_THEN_ARRIVAL
+    whole[count:, count:] = np.where(heavy[:, None], behind_heavy, DEPARTURE_THEN_DEPARTURE)
+    return (*class_names, *map(departure_class, class_names)), whole
 
 
 def icao_class(mass: float) -> str:
