@@ -94,7 +94,7 @@ def test_separation_without_classes(tmp_path, written, table):
         ("[1.5, 2.5]", "[1.5]", "line 3: this row of separation has 1 values where 2"),
         ("[1.5, 2.5]", "[1.5, -2]", "line 2: the separation from heavy to medium"),
         ("time_unit: min", "name: x", "line 4: .* has no time unit"),
-        ("time_unit: min", "format_version: 2\nnew: 1", "line 1: .* Upgrade alpmo"),
+        ("time_unit: min", "format_version: 3\nnew: 1", "line 1: .* Upgrade alpmo"),
         (HANDWRITTEN, "instances: [a]", "line 1: this is a configuration"),
     ],
 )
