@@ -1,7 +1,7 @@
 """`frontier`: an anytime search on exact timing, for one objective or several."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -11,24 +11,40 @@ from alpmo.algorithms.base import Algorithm
 from alpmo.algorithms.frontier.annealer import Annealer
 from alpmo.algorithms.frontier.pareto import ParetoSearch
 from alpmo.algorithms.frontier.plans import Planner
+from alpmo.algorithms.frontier.single import minimise_peak, minimise_sum
 from alpmo.algorithms.frontier.tasks import Goal, draw_task, perform
 from alpmo.algorithms.run import Run
+from alpmo.errors import InputError
 from alpmo.model.arrays import Ints
 from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
-from alpmo.model.objectives import Objective, convex_curves
+from alpmo.model.objectives import OBJECTIVES, Objective
+from alpmo.model.rules import RULES
 from alpmo.model.schedules import Schedules
 
 
 class Frontier(Algorithm):
     """Annealing, beam search and Pareto local search on exact timing."""
 
+    revision: ClassVar[int] = 2
+    handled_rules: ClassVar[Collection[str]] = tuple(RULES)
     evaluation_unit: ClassVar[str] = "move"
 
     points: int = Field(200, ge=1, le=10_000, description="The most points to return.")
 
     def check(self, instance: Instance, objectives: Sequence[Objective]) -> None:
-        convex_curves(instance, objectives, "frontier")
+        for objective in objectives:
+            if objective.curves:
+                objective.curves(instance)  # A user's cost says here what is wrong with it.
+            elif not objective.peak:
+                known = ", ".join(
+                    name for name, one in OBJECTIVES.items() if one.curves or one.peak
+                )
+                raise InputError(
+                    f"frontier cannot handle the objective '{objective.name}': it takes {known}, "
+                    "and any alpmo.convex_cost. nsga2 and mopso take any objective.",
+                    "objectives",
+                )
 
     def default_evaluations(self, instance: Instance, objectives: Sequence[Objective]) -> int:
         # The root term gives a few hundred aircraft in one long queue the extra that they need.
@@ -36,15 +52,19 @@ class Frontier(Algorithm):
         return moves if len(objectives) == 1 else moves * 3 // 2
 
     def search(self, run: Run) -> Schedules:
-        curves = convex_curves(run.instance, run.objectives, "frontier")
-        planner = Planner(run.instance)
+        instance, planner, first = run.instance, Planner(run.instance), run.objectives[0]
         with Annealer(run, planner) as annealer:
-            plan = annealer.feasible_plan()
-            if plan is None:
-                return Schedules.none(len(run.instance))
-            if len(curves) == 1:
-                return planner.schedules(annealer.minimise(curves[0], plan)[None])
-            return planner.schedules(ParetoSearch(annealer, curves, self.points).search(plan))
+            if len(run.objectives) > 1:
+                plan = annealer.feasible_plan()
+                plans = plan if plan is None else ParetoSearch(annealer, self.points).search(plan)
+            elif first.curves:
+                plans = minimise_sum(annealer, first.curves(instance))
+            else:
+                assert first.peak
+                plans = minimise_peak(annealer, first.peak(instance))
+        if plans is None:
+            return Schedules.none(len(instance))
+        return planner.schedules(np.atleast_2d(plans))
 
 
 def replan(
@@ -53,13 +73,12 @@ def replan(
     """One short annealing from `order`, in this thread: for planning again at every step."""
     planner = Planner(instance)
     overrun = planner.overrun(hurry=0.02)
-    plan = planner.plan(overrun, np.array(order, np.int64))
-    costed = planner.with_costs(curves)
-    for traffic in [costed] if planner.fits(plan) else [overrun, costed]:
-        if np.isinf(planner.retime(traffic, plan)):
+    plan = planner.plan(overrun.traffic, np.array(order, np.int64))
+    wanted = planner.costs(curves)
+    for costs in [wanted] if planner.fits(plan) else [overrun, wanted]:
+        if np.isinf(planner.retime(costs.traffic, plan)):
             return Schedules.none(len(instance))
-        goal = Goal(traffic, plan, planner.cost_scale(traffic))
-        task = draw_task(planner, goal, 0, len(plan), int(moves), rng)
-        planner.splice(traffic, plan, perform(planner, task, np.zeros(1, np.int64))[0], 0)
-    planner.retime(traffic, plan)
+        task = draw_task(planner, Goal(costs, plan), 0, len(plan), int(moves), rng)
+        planner.splice(costs.traffic, plan, perform(planner, task, np.zeros(1, np.int64))[0], 0)
+    planner.retime(wanted.traffic, plan)
     return planner.schedules(plan[None])

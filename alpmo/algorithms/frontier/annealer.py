@@ -12,19 +12,19 @@ from typing import Self
 
 import numpy as np
 
-from alpmo.algorithms.frontier.plans import Planner
+from alpmo.algorithms.frontier.plans import Costs, Planner
 from alpmo.algorithms.frontier.tasks import FORESIGHT, Goal, draw_task, perform
 from alpmo.algorithms.run import Run
-from alpmo.model.curves import Curves
-from alpmo.timing.traffic import Records, Traffic
+from alpmo.timing.orders import keep_order_rules
+from alpmo.timing.traffic import Records
 
 TASKS_PER_ROUND = 8
 _SHORTEST_STRETCH, _LONGEST_STRETCH = 35, 200  # landings
 # Moves per landing in a task.
-_EFFORTS = (10, 20, 40, 100, 300, 100, 600, 200, 1500)
+EFFORTS = (10, 20, 40, 100, 300, 100, 600, 200, 1500)
 _GOOD_GAIN = 0.01  # per landing, as a share of what a delay of one separation costs
 # Weights on landing early, tried in turn while no safe plan is known; see `Planner.overrun`.
-_HURRIES = (0.02, 0.1, 0.003, 0.0)
+HURRIES = (0.02, 0.1, 0.003, 0.0)
 
 
 class Annealer:
@@ -45,41 +45,38 @@ class Annealer:
     def feasible_plan(self) -> Records | None:
         """A plan that keeps every window: in target order if that does, else by search."""
         planner, instance = self.planner, self.run.instance
-        orders = [np.lexsort((instance.latest, instance.target))]
-        if instance.max_shift is None:
-            orders.append(np.lexsort((instance.opening, instance.latest)))
-        plans = (planner.plan(planner.overrun(), order) for order in orders)
+        due = (
+            np.maximum(instance.target, planner.first_open)
+            if instance.closures
+            else instance.target
+        )
+        orders = np.array(
+            [np.lexsort((instance.latest, due)), np.lexsort((instance.opening, instance.latest))]
+        )
+        free = planner.free
+        if len(free.leaders) or (instance.closures and instance.max_shift is not None):
+            if not keep_order_rules(free.aircraft, free.leaders, orders):
+                return None
+        elif instance.max_shift is not None:
+            orders = orders[:1]
+        plans = (planner.plan(planner.overrun().traffic, order) for order in orders)
         plan = min(plans, key=lambda plan: plan["cost"].sum())
         self.run.spend(1)
         level = 0
-        for hurry in itertools.cycle(_HURRIES):
+        for hurry in itertools.cycle(HURRIES):
             if planner.fits(plan):
                 return plan
-            traffic = planner.overrun(hurry)
-            before = planner.retime(traffic, plan)
-            if self.run.exhausted or not self.round([(traffic, plan)], _EFFORTS[level]):
+            costs = planner.overrun(hurry)
+            before = planner.retime(costs.traffic, plan)
+            if self.run.exhausted or not self.round([(costs, plan)], EFFORTS[level]):
                 break
-            level = _next_level(
-                level, before - plan["cost"].sum(), planner.cost_scale(traffic), len(plan)
-            )
+            level = next_level(level, before - plan["cost"].sum(), costs.scale, len(plan))
         return None
 
-    def minimise(self, curves: Curves, plan: Records) -> Records:
-        traffic, level = self.planner.with_costs(curves), 0
-        least, cost_scale = self.planner.retime(traffic, plan), self.planner.cost_scale(traffic)
-        self.run.record(np.array([least]), always=True)
-        while not self.run.exhausted and self.round([(traffic, plan)], _EFFORTS[level]):
-            cost = plan["cost"].sum()
-            level = _next_level(level, least - cost, cost_scale, len(plan))
-            if cost < least - 1e-12 * abs(least):
-                least = cost
-                self.run.record(np.array([cost]), always=True)
-        return plan
-
-    def round(self, timed: Sequence[tuple[Traffic, Records]], effort: int) -> bool:
+    def round(self, timed: Sequence[tuple[Costs, Records]], effort: int) -> bool:
         """Improve each timed plan in place. False if all are optimal, so that nothing is tried."""
         planner, run = self.planner, self.run
-        goals = [Goal(traffic, plan, planner.cost_scale(traffic)) for traffic, plan in timed]
+        goals = list(itertools.starmap(Goal, timed))
         stretches = [(goal, *stretch) for goal in goals for stretch in self._stretches(goal)]
         if not stretches:
             return False
@@ -93,23 +90,23 @@ class Annealer:
             tasks.append(draw_task(planner, goal, start, stop, moves, run.rng))
         outcomes = list(self.pool.map(lambda task: perform(planner, task, run.stop), tasks))
         for (goal, start, _), (part, _) in zip(stretches, outcomes, strict=True):
-            planner.splice(goal.traffic, goal.plan, part, start)
+            planner.splice(goal.costs.traffic, goal.plan, part, start)
         for goal in goals:
-            planner.retime(goal.traffic, goal.plan)
+            planner.retime(goal.costs.traffic, goal.plan)
         run.spend(sum(spent for _, spent in outcomes))
         return True
 
     def _stretches(self, goal: Goal) -> list[tuple[int, int]]:
         """Cut the plan at random, and leave out stretches where nothing is to be gained."""
-        traffic, plan, _ = goal
+        costs, plan = goal
         length = int(self.run.rng.integers(_SHORTEST_STRETCH, _LONGEST_STRETCH))
         cuts = range(int(self.run.rng.integers(10, 10 + length)), len(plan) - 10, length)
         # A stretch that has nothing to gain itself can still make room for what follows.
-        if self.planner.is_soft(traffic):
+        if costs.soft:
             improvable = plan["time"] > self.run.instance.latest[plan["aircraft"]]
             look_ahead = FORESIGHT
         else:
-            floor = self.planner.floor(traffic)[plan["aircraft"]]
+            floor = costs.floor[plan["aircraft"]]
             improvable = plan["cost"] > floor + 1e-13 * np.abs(floor)
             look_ahead = _SHORTEST_STRETCH
         edges = [0, *(cuts if len(plan) > length else ()), len(plan)]
@@ -118,8 +115,8 @@ class Annealer:
         ]
 
 
-def _next_level(level: int, gain: float, cost_scale: float, landings: int) -> int:
+def next_level(level: int, gain: float, cost_scale: float, landings: int) -> int:
     """Short tasks for as long as they gain much, and then cycles of ever longer ones."""
     if gain > _GOOD_GAIN * cost_scale * landings:
         return max(level - 1, 0)
-    return level + 1 if level + 1 < len(_EFFORTS) else 2
+    return level + 1 if level + 1 < len(EFFORTS) else 2

@@ -33,12 +33,13 @@ def spread(points: Floats, count: int) -> Ints:
     """At most `count` rows of a front: its extremes, then those that add most hypervolume."""
     if len(points) <= count:
         return np.arange(len(points))
-    scaled = np.zeros((len(points), OBJECTIVES))
+    scaled = np.zeros((len(points), max(OBJECTIVES, points.shape[1])))
     scaled[:, : points.shape[1]] = normalised(points)
     total = scaled.sum(axis=1)
     extremes = dict.fromkeys(np.lexsort((total, column))[0] for column in points.T)
     chosen = np.zeros(count, np.int64)
     given = min(len(extremes), count)
     chosen[:given] = list(extremes)[:given]
-    (best_subset if count <= MOST_BY_VOLUME else even_subset)(scaled, chosen, given)
+    by_volume = count <= MOST_BY_VOLUME and points.shape[1] <= OBJECTIVES
+    (best_subset if by_volume else even_subset)(scaled, chosen, given)
     return chosen

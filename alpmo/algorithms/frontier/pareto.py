@@ -11,6 +11,8 @@ import numpy as np
 from alpmo.algorithms.frontier.annealer import TASKS_PER_ROUND, Annealer
 from alpmo.algorithms.frontier.archive import MOST_BY_VOLUME, merged, spread
 from alpmo.algorithms.frontier.kernels.exploring import (
+    NO_PEAK,
+    PEAK,
     VISIT_COST,
     Explorer,
     ObjectiveSpace,
@@ -18,11 +20,14 @@ from alpmo.algorithms.frontier.kernels.exploring import (
     explore,
 )
 from alpmo.algorithms.frontier.kernels.plan import LANDING
+from alpmo.algorithms.frontier.peaks import cut_below, excess_curves
+from alpmo.algorithms.frontier.plans import Costs
 from alpmo.model.arrays import Floats
-from alpmo.model.curves import Curves, weighted_sum
+from alpmo.model.curves import weighted_sum
 from alpmo.model.objectives import objective_values
+from alpmo.timing.costs import cost_table, for_weighting
 from alpmo.timing.random import Stream, new_stream
-from alpmo.timing.traffic import Records, pack_curves
+from alpmo.timing.traffic import Records
 
 _FIRST_EFFORTS, _LATER_EFFORTS = (10, 20), (40, 40, 100, 40, 40, 300)
 # While a round moves the front by this share of its range, many short rounds pay best, and there
@@ -34,6 +39,8 @@ _EXPLORED_LANDINGS = 250
 _MOST_MEMBERS, _MOST_STORED_LANDINGS = 2400, 400_000
 _MOST_LACKING = 200
 _TIE_BREAK = 1e-7
+# Of timings with the same peak, this small slope prefers the earliest.
+_HURRY = 1e-4
 # About what the last merge and the final choice of points take, for each member.
 _SECONDS_PER_CHOICE, _SECONDS_PER_LANDING = 5e-8, 3e-8
 
@@ -41,12 +48,22 @@ _SECONDS_PER_CHOICE, _SECONDS_PER_LANDING = 5e-8, 3e-8
 class ParetoSearch:
     """The search for a front: it anneals weighted sums and explores around an archive of plans."""
 
-    def __init__(self, annealer: Annealer, curves: list[Curves], points: int) -> None:
+    def __init__(self, annealer: Annealer, points: int) -> None:
         self.annealer, self.run, self.planner = annealer, annealer.run, annealer.planner
-        self.curves, self.packed_curves, self.points = (curves, pack_curves(curves), points)
-        self.cost_scale = np.array(
-            [self.planner.cost_scale(self.planner.with_costs(c)) for c in curves]
-        )
+        instance, objectives, self.points = self.run.instance, self.run.objectives, points
+        self.peaks = {m: one.peak(instance) for m, one in enumerate(objectives) if one.peak}
+        self.curves = [
+            one.curves(instance)
+            if one.curves
+            else excess_curves(instance, self.peaks[m], 0.0, _HURRY)
+            for m, one in enumerate(objectives)
+        ]
+        self.table = cost_table(self.planner.free, self.curves)
+        self.peak_kinks = np.array([(NO_PEAK, 0.0)] * len(objectives), PEAK)
+        last_kinks = np.cumsum([curves.offsets.shape[1] - 1 for curves in self.curves]) - 1
+        for m, peak in self.peaks.items():
+            self.peak_kinks[m] = last_kinks[m], peak.floor
+        self.cost_scale = np.array([self.planner.costs(curves).scale for curves in self.curves])
         self.count = len(self.run.instance)
         self.capacity = max(2 * points, 8, min(_MOST_MEMBERS, _MOST_STORED_LANDINGS // self.count))
         self.resolution = min(0.02, 2 / points)
@@ -89,12 +106,20 @@ class ParetoSearch:
     def _best_for(self, weights: Floats) -> Records:
         return self.archive.plans[np.argmin((self.archive.points * weights).sum(axis=1))].copy()
 
+    def _costs(self, weights: Floats, plan: Records) -> Costs:
+        """The weighted sum, in which each peak counts from somewhat below its value in `plan`."""
+        curves, instance = list(self.curves), self.run.instance
+        for m, peak in self.peaks.items():
+            value = (plan["time"] - peak.origin[plan["aircraft"]]).max()
+            span = self._span()[m] if len(self.archive.points) else 0.0
+            threshold = max(value - cut_below(self.planner.spacing, span, self.run.rng), peak.floor)
+            curves[m] = excess_curves(instance, peak, threshold, _HURRY)
+        return self.planner.costs(weighted_sum(curves, weights))
+
     def _improve(self, starts: list[tuple[Floats, Records]], effort: int) -> None:
-        goals = [
-            (self.planner.with_costs(weighted_sum(self.curves, w)), plan) for w, plan in starts
-        ]
-        for traffic, plan in goals:
-            self.planner.retime(traffic, plan)
+        goals = [(self._costs(weights, plan), plan) for weights, plan in starts]
+        for costs, plan in goals:
+            self.planner.retime(costs.traffic, plan)
         if effort:
             self.annealer.round(goals, effort)
         plans = np.stack([plan for _, plan in goals])
@@ -108,7 +133,7 @@ class ParetoSearch:
             return
         ideal = self.archive.points.min(axis=0)
         space = ObjectiveSpace(
-            self.packed_curves, ideal, self._span(), self.cost_scale, self.resolution
+            self.table, self.peak_kinks, ideal, self._span(), self.cost_scale, self.resolution
         )
         streams = [new_stream(self.run.rng) for _ in range(TASKS_PER_ROUND)]
         outcomes = list(self.annealer.pool.map(lambda s: self._visit(space, visits, s), streams))
@@ -118,12 +143,18 @@ class ParetoSearch:
         self.resolution = min(0.05, self.resolution * (1.15 if crowded else 0.7) + 1e-6)
 
     def _visit(self, space: ObjectiveSpace, visits: int, stream: Stream) -> tuple[int, ScoredPlans]:
-        traffic = self.planner.free._replace(aircraft=self.planner.free.aircraft.copy())
+        traffic = for_weighting(self.planner.free, self.table)
         spare, found = self._empty(2), self._empty(self.capacity // TASKS_PER_ROUND)
         (plan, other), (weights, other_weights) = spare.plans, spare.weights
         own = Explorer(traffic, plan, other, weights, other_weights, found)
         made, count = explore(
-            space, self.archive, own, visits, stream, self.run.stop, *self.planner.workspaces()
+            space,
+            self.archive,
+            own,
+            visits,
+            stream,
+            self.run.stop,
+            *self.planner.workspaces(traffic),
         )
         return made, ScoredPlans(*(column[:count] for column in found))
 

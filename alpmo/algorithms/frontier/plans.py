@@ -1,5 +1,7 @@
 """Making and timing the plans of one instance."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from alpmo.algorithms.frontier.kernels.plan import (
@@ -15,10 +17,27 @@ from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves, curves_with, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.schedules import Schedules
-from alpmo.timing.traffic import Records, Traffic, pack, set_curves
+from alpmo.timing.costs import with_costs, with_soft_windows
+from alpmo.timing.traffic import Records, Traffic, gap_table, pack, real_runways, runway_windows
+from alpmo.timing.windows import Windows, cheapest_times
 from alpmo.timing.workspace import Workspace, workspace
 
 _TIGHT_WINDOW = 8  # separations
+# The typical cost of delay is measured over this many separations.
+_TYPICAL_DELAY = 3
+
+
+class Costs(NamedTuple):
+    """One cost to minimise, as the kernels see it in ``traffic``.
+
+    ``scale`` is what a delay of one separation typically costs. ``floor`` is the least that each
+    aircraft could cost if it had the airport to itself. With ``soft``, windows may be overrun.
+    """
+
+    traffic: Traffic
+    scale: float
+    floor: Floats
+    soft: bool = False
 
 
 class Planner:
@@ -26,63 +45,51 @@ class Planner:
 
     ``spacing`` is a typical separation. By wake class, ``mean_gap`` is the mean separation behind
     that class, and ``in_batch`` is the separation to another aircraft of the same class.
+    ``first_open`` is the first time at which each aircraft finds a runway open.
     """
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.free = pack(instance)
         share = np.bincount(instance.wake_class, minlength=len(instance.separation)) / len(instance)
-        self.mean_gap = (self.free.separation * share).sum(axis=1)
+        self.mean_gap = (gap_table(self.free) * share).sum(axis=1)
         own = np.diag(instance.separations_in_use)
         self.in_batch = np.where(np.isnan(own), self.mean_gap, own)
-        self.spacing = max(float((self.mean_gap * share).sum()), self.free.cross_separation) or 1.0
+        self.spacing = max(float((self.mean_gap * share).sum()), self.free.least_cross_gap) or 1.0
         room = instance.latest - np.maximum(instance.opening, instance.target)
         self.tight = bool(room.min() < _TIGHT_WINDOW * self.spacing)
-        self.work, self.scratch = self.workspaces()
+        opens, _, usable = runway_windows(self.free)
+        self.first_open = np.where(usable, opens, instance.latest[:, None]).min(axis=1)
+        self._work, self._scratch = self.workspaces(self.free)
 
-    def workspaces(self) -> tuple[Workspace, Scratch]:
-        return workspace(self.free), new_scratch(self.free, self.spacing)
+    def workspaces(self, traffic: Traffic) -> tuple[Workspace, Scratch]:
+        return workspace(traffic), new_scratch(traffic, self.spacing)
 
-    def with_costs(self, curves: Curves) -> Traffic:
-        aircraft = self.free.aircraft.copy()
-        set_curves(aircraft, curves)
-        return self.free._replace(aircraft=aircraft)
+    def costs(self, curves: Curves) -> Costs:
+        instance = self.instance
+        cheapest = cheapest_times(instance, curves, Windows(instance.opening, instance.latest))
+        floor = landing_costs(instance, curves, cheapest)
+        return Costs(with_costs(self.free, curves), self._scale(curves), floor)
 
-    def softened(self, traffic: Traffic, rate: float) -> Traffic:
-        """Windows that may be overrun at `rate`. The late grace gives up its kink for that."""
-        aircraft = traffic.aircraft.copy()
-        aircraft["late_rate"] += aircraft["graced_late_rate"]
-        for knot in ("target", "early_knot"):
-            aircraft[knot] = np.minimum(aircraft[knot], aircraft["latest"])
-        aircraft["late_knot"], aircraft["graced_late_rate"] = aircraft["latest"], rate
-        aircraft["latest"] = np.inf
-        return traffic._replace(aircraft=aircraft)
-
-    @staticmethod
-    def is_soft(traffic: Traffic) -> bool:
-        return bool(np.isinf(traffic.aircraft["latest"][0]))
-
-    def overrun(self, hurry: float = 0.0) -> Traffic:
+    def overrun(self, hurry: float = 0.0) -> Costs:
         """Costs for finding a safe plan: the time by which windows are overrun.
 
         `hurry` adds a little for every landing time, which rewards making room anywhere.
         """
-        return self.softened(self.with_costs(curves_with(self.instance, slope=hurry)), 1.0)
+        traffic, _, floor, _ = self.costs(curves_with(self.instance, slope=hurry))
+        return Costs(with_soft_windows(traffic, 1.0), (1 + hurry) * self.spacing, floor, soft=True)
 
-    def cost_scale(self, traffic: Traffic) -> float:
-        """What a delay of one separation typically costs."""
-        aircraft = traffic.aircraft
-        late = aircraft["slope"] + aircraft["late_rate"] + aircraft["graced_late_rate"]
-        early = aircraft["early_rate"] + aircraft["graced_early_rate"]
-        return float(late.mean() or early.mean() or 1.0) * self.spacing
+    def _scale(self, curves: Curves) -> float:
+        """Measured from where a curve begins to rise, since its last steps may never be reached."""
+        rises_from = np.where(curves.late_rates > 0, curves.offsets, np.inf).min(axis=1)
+        horizon = rises_from.clip(0)[:, None] + _TYPICAL_DELAY * self.spacing
+        late = curves.slope + (curves.late_rates * (curves.offsets < horizon)).sum(axis=1)
+        return float(late.mean() or curves.early_rate.mean() or 1.0) * self.spacing
 
-    def floor(self, traffic: Traffic) -> Floats:
-        """The least that each aircraft could cost if it had the runway to itself."""
-        aircraft = traffic.aircraft
-        curves = curves_with(self.instance, **{name: aircraft[name] for name in Curves._fields})
-        corners = np.array([aircraft[name] for name in ("earliest", "early_knot", "target")])
-        corners = np.clip(corners, aircraft["earliest"], aircraft["latest"])
-        return landing_costs(self.instance, curves, corners).min(axis=0)
+    def _workspace(self, traffic: Traffic) -> Workspace:
+        if len(self._work.kinks) <= len(traffic.aircraft) + len(traffic.kinks):
+            self._work = workspace(traffic)
+        return self._work
 
     def plan(self, traffic: Traffic, order: Ints) -> Records:
         plan = np.zeros(len(order), LANDING)
@@ -91,22 +98,24 @@ class Planner:
         return plan
 
     def retime(self, traffic: Traffic, plan: Records) -> float:
-        cost = retime(traffic, plan, self.work)
+        cost = retime(traffic, plan, self._workspace(traffic))
         if not traffic.coupled:
             sort_by_time(plan, 0, len(plan))
         return cost
 
     def fits(self, plan: Records) -> bool:
-        return retime(self.free, plan.copy(), self.work) < np.inf
+        return retime(self.free, plan.copy(), self._work) < np.inf
 
     def splice(self, traffic: Traffic, plan: Records, part: Records, start: int) -> None:
         """Adopt what is better in `part`, another version of the plan from place `start` on."""
-        donor, stop = self.scratch.piece, start + len(part)
+        donor, stop = self._scratch.piece, start + len(part)
         donor[start:stop] = part
-        splice(traffic, plan, donor, start, stop, self.work, self.scratch)
+        splice(traffic, plan, donor, start, stop, self._workspace(traffic), self._scratch)
 
     def schedules(self, plans: Records) -> Schedules:
         times, runway = np.empty(plans.shape), np.empty(plans.shape, np.int64)
         np.put_along_axis(times, plans["aircraft"], plans["time"], axis=1)
-        np.put_along_axis(runway, plans["aircraft"], plans["runway"], axis=1)
+        np.put_along_axis(
+            runway, plans["aircraft"], real_runways(self.free, plans["runway"]), axis=1
+        )
         return Schedules(times, runway)

@@ -11,10 +11,11 @@ import numpy as np
 from alpmo.algorithms.frontier.kernels.annealing import Cooling, anneal, state_cost
 from alpmo.algorithms.frontier.kernels.beam import new_beam
 from alpmo.algorithms.frontier.kernels.cost_to_go import SHIFTS, CostToGo
-from alpmo.algorithms.frontier.plans import Planner
+from alpmo.algorithms.frontier.plans import Costs, Planner
 from alpmo.model.arrays import Floats, Ints
+from alpmo.timing.costs import with_soft_windows
 from alpmo.timing.random import Stream, new_stream
-from alpmo.timing.traffic import Records, Traffic
+from alpmo.timing.traffic import Records
 
 # Temperatures, as shares of what a delay of one separation typically costs.
 _HOT, _COLD = (0.1, 2.0), 0.02
@@ -30,11 +31,10 @@ _SOFT_SHARE = 0.3
 
 
 class Goal(NamedTuple):
-    """A plan, timed for the costs in ``traffic``, and the `Planner.cost_scale` of those costs."""
+    """A plan, and the costs that it is timed for."""
 
-    traffic: Traffic
+    costs: Costs
     plan: Records
-    cost_scale: float
 
 
 class Task(NamedTuple):
@@ -55,15 +55,15 @@ class Task(NamedTuple):
 def draw_task(
     planner: Planner, goal: Goal, start: int, stop: int, moves: int, rng: np.random.Generator
 ) -> Task:
-    effort, scale = moves / (stop - start), goal.cost_scale
+    effort, scale = moves / (stop - start), goal.costs.scale
     hot = _between(_HOT, rng) * min(1.0, (effort + 1) / _SHORT_TASK)
-    states = int(_between(_BEAM_SHARE, rng) * effort / state_cost(goal.traffic.runways))
+    states = int(_between(_BEAM_SHARE, rng) * effort / state_cost(planner.free.runways))
     states *= rng.random() > _WALK_ONLY_SHARE
     rebuilds = min(_MOST_REBUILDS, (states + 8) // 10)
     width = max(1, states // max(rebuilds, 1))
     cooling = Cooling(start, stop, moves, hot * scale, min(hot, _COLD) * scale, rebuilds, width)
     overrun_rate = _between(_OVERRUN_FACTOR, rng) * scale / planner.spacing
-    soft = planner.tight and not planner.is_soft(goal.traffic) and rng.random() < _SOFT_SHARE
+    soft = planner.tight and not goal.costs.soft and rng.random() < _SOFT_SHARE
     length = planner.in_batch * rng.uniform(0.85, 1.15, len(planner.in_batch))
     return Task(goal, cooling, overrun_rate, soft, length, new_stream(rng))
 
@@ -75,16 +75,16 @@ def _between(ends: tuple[float, float], rng: np.random.Generator) -> float:
 
 def perform(planner: Planner, task: Task, halt: Ints) -> tuple[Records, int]:
     """(A better version of the stretch, the moves spent). Safe to call from any thread."""
-    (traffic, plan, _), cooling = task.goal, task.cooling
+    traffic, plan, cooling = task.goal.costs.traffic, task.goal.plan, task.cooling
     if halt[0]:
         return plan[:0], 0
-    guide = planner.softened(traffic, task.overrun_rate) if task.soft else traffic
+    guide = with_soft_windows(traffic, task.overrun_rate) if task.soft else traffic
     rows = min(len(plan), cooling.stop + FORESIGHT) - cooling.start + 1
     cost_to_go = CostToGo(
         np.zeros((rows, SHIFTS)), np.zeros(rows), planner.mean_gap, task.length, task.overrun_rate
     )
     beam = new_beam(traffic, cooling.stop - cooling.start, cooling.width)
-    walker, best, (work, scratch) = plan.copy(), plan.copy(), planner.workspaces()
+    walker, best, (work, scratch) = plan.copy(), plan.copy(), planner.workspaces(guide)
     spent = anneal(
         guide, walker, traffic, best, cooling, cost_to_go, beam, task.stream, halt, work, scratch
     )

@@ -18,10 +18,17 @@ from alpmo.algorithms.frontier.kernels.cost_to_go import (
     runways_before,
     soft_cost,
 )
-from alpmo.algorithms.frontier.kernels.plan import RUNWAY, Scratch
+from alpmo.algorithms.frontier.kernels.plan import (
+    RUNWAY,
+    Scratch,
+    free_time,
+    note_places,
+    noted_place,
+)
 from alpmo.model.arrays import Ints
+from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, landing_cost
+from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on, same_runway_gap
 
 # How far down the plan, and how far down its own class, the next landing may come from.
 _FURTHEST, _PER_CLASS, _CANDIDATES = 48, 3, 12
@@ -61,7 +68,7 @@ def new_beam(traffic: Traffic, depth: int, width: int) -> Beam:
         np.zeros((2, width, traffic.runways), RUNWAY),
         np.zeros(children + 1, STATE),
         np.zeros(1 << (2 * children).bit_length(), np.int64),
-        np.zeros(len(traffic.separation), np.int64),
+        np.zeros(traffic.gaps.shape[1], np.int64),
     )
 
 
@@ -101,13 +108,13 @@ def _expand(
     margin: float,
     cost_to_go: CostToGo,
     beam: Beam,
-    spacing: float,
+    scratch: Scratch,
 ) -> tuple[int, float]:
     """Add one state's children that come within `margin` of the best: (count, best score)."""
     state, runways = beam.states[depth, parent], beam.runways[depth & 1, parent]
     now, slot, value = plan[start + depth].time, start + depth, state.value
     planned_work = cost_to_go.length[traffic.aircraft[plan[slot].aircraft].wake]
-    classes, tried = 0, 0
+    classes, tried, spacing = 0, 0, scratch.spacing
     for runway in range(traffic.runways):
         classes += _mixed(runways[runway].wake + 1)
     end = min(stop, state.waiting + _FURTHEST)
@@ -120,8 +127,11 @@ def _expand(
         plane = traffic.aircraft[plan[place].aircraft]
         if tried >= _CANDIDATES or (tried and plan[slot].time - now > _FURTHEST * spacing):
             break
-        without = value - soft_cost(cost_to_go, plane, plan[slot].time)
+        without = value - soft_cost(traffic, cost_to_go, plane, plan[slot].time)
         near = slot == start + depth or plane.earliest < now + 3 * spacing
+        for at in range(plane.first_leader, plane.last_leader):
+            ahead = noted_place(plan, start, stop, scratch.place_of, traffic.leaders[at])
+            near &= ahead < state.waiting or (state.landed >> (ahead - state.waiting)) & 1 == 1
         if near and beam.seen[plane.wake] < _PER_CLASS and plane.first_place <= start + depth:
             beam.seen[plane.wake] += 1
             tried += 1
@@ -131,15 +141,15 @@ def _expand(
             work = state.work + cost_to_go.length[plane.wake] - planned_work
             for runway in range(traffic.runways):
                 last = runways[runway]
-                time = max(plane.earliest, last.time + traffic.separation[last.wake, plane.wake])
-                if runway != state.runway:
-                    time = max(time, state.time + traffic.cross_separation)
+                time = max(opens_on(traffic.periods, plane, runway), state.time)
+                time = max(time, free_time(traffic, runways, runway, plane.wake))
+                closes = closes_on(traffic.periods, plane, runway)
                 key = _mixed(_mixed(landed) + waiting) + classes - _mixed(last.wake + 1)
                 key += _mixed(plane.wake + 1)
-                wish = min(plane.target, plane.latest)
-                if plane.slope >= plane.early_rate + plane.graced_early_rate:
+                wish = min(plane.falls_until, closes)
+                if plane.slope >= plane.early_total:
                     wish = -np.inf
-                while time <= plane.latest + traffic.tolerance:
+                while time <= closes + traffic.tolerance:
                     shift = (
                         time + cost_to_go.mean_gap[plane.wake] - work - cost_to_go.clear[depth + 1]
                     )
@@ -147,7 +157,7 @@ def _expand(
                         if other != runway:
                             shift += clear_time(traffic, cost_to_go, runways[other], time)
                     shift /= traffic.runways
-                    cost = without + landing_cost(plane, time)
+                    cost = without + landing_cost(traffic.kinks, plane, time)
                     score = cost + cost_after(cost_to_go, depth + 1, shift, spacing)
                     if score < best + margin:
                         child, best = beam.children[count], min(best, score)
@@ -164,7 +174,7 @@ def _expand(
             break
         if slot + 1 < stop:
             slot += 1
-            value = without + soft_cost(cost_to_go, plane, plan[slot].time)
+            value = without + soft_cost(traffic, cost_to_go, plane, plan[slot].time)
     return count, best
 
 
@@ -201,6 +211,7 @@ def rebuild(
     root, size, margin = beam.states[0, 0], 1, np.inf
     root.waiting, root.time = start, plan[start - 1].time if start else -np.inf
     root.runway = plan[start - 1].runway if start else 0
+    note_places(plan, start, start + depths, scratch.place_of)
     runways_before(traffic, plan, start, beam.runways[0, 0])
     for depth in range(depths):
         for at in range(len(beam.table)):
@@ -209,7 +220,7 @@ def rebuild(
         for parent in range(size):
             count, best = _expand(
                 traffic, plan, start, start + depths, depth, parent, count, best, margin,
-                cost_to_go, beam, scratch.spacing,
+                cost_to_go, beam, scratch,
             )  # fmt: skip
         if halt[0] or not count:
             return False
@@ -237,8 +248,8 @@ def rebuild(
                 traffic.aircraft[plan[stop].aircraft].wake,
             )
             planned = traffic.aircraft[plan[stop - 1].aircraft].wake
-            shift = last.time + traffic.separation[last.wake, wake] - plan[stop - 1].time
-            shift -= traffic.separation[planned, wake]
+            shift = last.time + same_runway_gap(traffic.gaps, last.wake, wake) - plan[stop - 1].time
+            shift -= same_runway_gap(traffic.gaps, planned, wake)
             score = beam.states[depths, s].value
             score += cost_after(cost_to_go, depths, shift, scratch.spacing)
         if score < least:

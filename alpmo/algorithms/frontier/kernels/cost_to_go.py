@@ -10,8 +10,9 @@ import numpy as np
 
 from alpmo.algorithms.frontier.kernels.plan import Scratch
 from alpmo.model.arrays import Floats
+from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, landing_cost
+from alpmo.timing.traffic import Records, Traffic, opens_on, same_runway_gap
 
 _STEPS_PER_SPACING, _SPACINGS_EARLIER, _SPACINGS_LATER = 4, 6, 8
 _ZERO = _STEPS_PER_SPACING * _SPACINGS_EARLIER
@@ -33,8 +34,10 @@ class CostToGo(NamedTuple):
 
 
 @inline_kernel
-def soft_cost(cost_to_go: CostToGo, plane: Records, time: float) -> float:
-    return landing_cost(plane, time) + cost_to_go.overrun_rate * max(time - plane.latest, 0.0)
+def soft_cost(traffic: Traffic, cost_to_go: CostToGo, plane: Records, time: float) -> float:
+    return landing_cost(traffic.kinks, plane, time) + cost_to_go.overrun_rate * max(
+        time - plane.latest, 0.0
+    )
 
 
 @inline_kernel
@@ -43,7 +46,7 @@ def clear_time(
 ) -> float:
     """When a runway is next of use, given that landings are added in the order of their times."""
     free = runway.time + cost_to_go.mean_gap[runway.wake]
-    return max(free, latest_landing + traffic.cross_separation)
+    return max(free, latest_landing + traffic.least_cross_gap)
 
 
 @inline_kernel
@@ -73,7 +76,7 @@ def look_ahead(
     for row in range(rows):
         landing = plan[start + row]
         last, wake = runways[landing.runway], traffic.aircraft[landing.aircraft].wake
-        idle = landing.time - last.time - traffic.separation[last.wake, wake]
+        idle = landing.time - last.time - same_runway_gap(traffic.gaps, last.wake, wake)
         cost_to_go.cost[row, 0] = min(max(idle, 0.0), 1e3 * spacing) / traffic.runways  # for now
         last.time, last.wake = landing.time, wake
         cost_to_go.clear[row + 1] = 0.0
@@ -88,10 +91,11 @@ def look_ahead(
     for row in range(rows - 1, -1, -1):
         landing, idle, least = plan[start + row], cost_to_go.cost[row, 0], np.inf
         plane = traffic.aircraft[landing.aircraft]
+        opens = opens_on(traffic.periods, plane, landing.runway)
         for at in range(SHIFTS - 1, -1, -1):
-            shift = max((at - _ZERO) * step - idle, plane.earliest - landing.time)
+            shift = max((at - _ZERO) * step - idle, opens - landing.time)
             for _ in range(1 + (shift < 0)):  # waiting for the planned time is always allowed
-                cost = soft_cost(cost_to_go, plane, landing.time + shift) - landing.cost
+                cost = soft_cost(traffic, cost_to_go, plane, landing.time + shift) - landing.cost
                 least, shift = (
                     min(least, cost + cost_after(cost_to_go, row + 1, shift, spacing)),
                     0.0,

@@ -14,14 +14,21 @@ from alpmo.algorithms.frontier.kernels.retiming import tidy
 from alpmo.algorithms.frontier.kernels.splicing import splice
 from alpmo.algorithms.frontier.kernels.walking import walk
 from alpmo.model.arrays import Floats, Ints
+from alpmo.timing.costs import CostTable, curve_cost, set_weighted_costs
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.random import Stream, below, uniform
-from alpmo.timing.traffic import Records, Traffic, curve_cost, set_weighted_costs
+from alpmo.timing.traffic import Records, Traffic
 from alpmo.timing.workspace import Workspace
 
+# The share of the thresholds on a peak that lie below the visited value.
+_BELOW_SHARE = 0.6
 _WALKS, _MOVES_PER_WALK, _WALKED = 5, 6, 20
 #: The evaluations that one visit to a member is charged: its moves, splice and whole timings.
 VISIT_COST = 40
+# For an objective that is a maximum: which of an aircraft's further kinks lies at the origin that
+# its landing is measured from, and the least value. A sum has the kink `NO_PEAK`.
+PEAK = np.dtype([("kink", "i8"), ("floor", "f8")])
+NO_PEAK = -1
 
 
 class ScoredPlans(NamedTuple):
@@ -37,9 +44,11 @@ class ObjectiveSpace(NamedTuple):
 
     ``cost_scale`` is what a delay of one separation typically adds to each objective. A point
     within ``resolution`` × ``span`` of a member is not worth keeping.
+    ``peaks`` has a `PEAK` record for each objective.
     """
 
-    curves: Records
+    costs: CostTable
+    peaks: Records
     ideal: Floats
     span: Floats
     cost_scale: Floats
@@ -100,10 +109,15 @@ def _offer(
         return count
     point, margin = own.found.points[count], space.resolution
     for m in range(len(point)):
-        total = 0.0
+        peak, kinks = space.peaks[m], space.costs.kinks[m]
+        total = 0.0 if peak.kink == NO_PEAK else peak.floor
         for landing in plan:
             plane = own.traffic.aircraft[landing.aircraft]
-            total += curve_cost(space.curves[m, landing.aircraft], plane, landing.time)
+            if peak.kink == NO_PEAK:
+                curve = space.costs.curves[m, landing.aircraft]
+                total += curve_cost(curve, kinks, plane.target, landing.time)
+            else:
+                total = max(total, landing.time - kinks[plane.first_kink + peak.kink].position)
         point[m], own.found.weights[count, m] = total, weights[m]
         if total < space.ideal[m] - 1e-10 * space.span[m]:
             margin = 0.0
@@ -125,9 +139,23 @@ def _blend(plan: Records, other: Records, share: float) -> None:
 
 @inner_kernel
 def _time_for(
-    space: ObjectiveSpace, own: Explorer, plan: Records, weights: Floats, work: Workspace
+    space: ObjectiveSpace,
+    own: Explorer,
+    plan: Records,
+    weights: Floats,
+    near: Floats,
+    stream: Stream,
+    work: Workspace,
 ) -> None:
-    set_weighted_costs(own.traffic.aircraft, space.curves, weights)
+    """Time `plan` for `weights`. Each peak gets a threshold around its value in `near`."""
+    aircraft, kinks = own.traffic.aircraft, own.traffic.kinks
+    set_weighted_costs(aircraft, kinks, space.costs, weights)
+    for m in range(len(weights)):
+        if space.peaks[m].kink != NO_PEAK:
+            threshold = near[m] + (uniform(stream) - _BELOW_SHARE) ** 3 * space.span[m]
+            for i in range(len(aircraft)):
+                k = aircraft[i].first_kink + space.peaks[m].kink
+                kinks[k].position = space.costs.kinks[m, k].position + threshold
     retime(own.traffic, plan, work)
 
 
@@ -155,7 +183,7 @@ def explore(
 
         # The same sequence at another corner of its patch, and the way there.
         _draw_weights(space, home.weights[row], uniform(stream) ** 0.3, own.weights, stream)
-        _time_for(space, own, plan, own.weights, work)
+        _time_for(space, own, plan, own.weights, home.points[row], stream, work)
         count = _offer(space, archive.points, own, plan, own.weights, count)
         _blend(plan, other, uniform(stream))
         count = _offer(space, archive.points, own, other, own.weights, count)
@@ -178,7 +206,7 @@ def explore(
         # A patch may show only between its corners.
         copy_plan(plan, other)
         _draw_weights(space, own.weights, uniform(stream), own.other_weights, stream)
-        _time_for(space, own, other, own.other_weights, work)
+        _time_for(space, own, other, own.other_weights, home.points[row], stream, work)
         count = _offer(space, archive.points, own, other, own.other_weights, count)
         _blend(plan, other, uniform(stream))
         count = _offer(space, archive.points, own, other, own.other_weights, count)

@@ -7,13 +7,14 @@ blind moves there are some that keep or join batches, and those reach further.
 from alpmo.algorithms.frontier.kernels.plan import Scratch, copy_landing
 from alpmo.timing.jit import inline_kernel
 from alpmo.timing.random import Stream, below, uniform
-from alpmo.timing.traffic import Records, Traffic
+from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on
 
 _NEAR, _FAR, _FAR_SHARE = 6, 30, 0.1
 _ANY_RUNWAY = -1
 # The chances that a move spans runways, that such a move changes runways, and that it then
 # carries over one aircraft only.
 _ACROSS_SHARE, _REASSIGN_SHARE, _CARRY_SHARE = 0.6, 0.55, 0.5
+_KEEP_RUNWAY_SHARE = 0.5
 # One uniform draw picks the kind of move. Each constant is where that kind's range ends, and the
 # rest shuffles. The first three kinds reach as far as another aircraft of the same wake class.
 _CLASS_SWAP, _CLASS_BATCH, _CLASS_INSERT = 0.15, 0.25, 0.35
@@ -50,8 +51,13 @@ def _gather(
 
 
 @inline_kernel
-def _exchange(plan: Records, count: int, head: int, tail: int, scratch: Scratch) -> None:
-    """Let the first `head` and the last `tail` of the listed places exchange their aircraft."""
+def _exchange(
+    plan: Records, count: int, head: int, tail: int, with_runways: bool, scratch: Scratch
+) -> None:
+    """Let the first `head` and the last `tail` of the listed places exchange their aircraft.
+
+    A place keeps its runway, unless the aircraft move `with_runways`.
+    """
     places, middle = scratch.places, count - head - tail
     for k in range(count):
         if k < tail:
@@ -59,6 +65,8 @@ def _exchange(plan: Records, count: int, head: int, tail: int, scratch: Scratch)
         else:
             source = head + k - tail if k < tail + middle else k - tail - middle
         scratch.piece[places[k]].aircraft = plan[places[source]].aircraft
+        if with_runways:
+            scratch.piece[places[k]].runway = plan[places[source]].runway
 
 
 @inline_kernel
@@ -99,6 +107,19 @@ def _change_runways(
 
 
 @inline_kernel
+def _make_usable(traffic: Traffic, landing: Records, stream: Stream) -> None:
+    """If the aircraft cannot use its runway at any time, draw one of those that it can."""
+    plane, given, usable = traffic.aircraft[landing.aircraft], landing.runway, 0
+    if opens_on(traffic.periods, plane, given) > closes_on(traffic.periods, plane, given):
+        for runway in range(traffic.runways):
+            if opens_on(traffic.periods, plane, runway) <= closes_on(
+                traffic.periods, plane, runway
+            ):
+                usable += 1
+                landing.runway = landing.runway if below(stream, usable) else runway
+
+
+@inline_kernel
 def propose(
     traffic: Traffic, plan: Records, start: int, stop: int, stream: Stream, scratch: Scratch
 ) -> tuple[int, int]:
@@ -132,7 +153,11 @@ def propose(
         elif kind >= _INSERT:
             head = 1 + below(stream, count - 1)
             tail = below(stream, count - head) if kind >= _BLOCK_INSERT else 0
-        _exchange(plan, count, head, tail, scratch)
+        # Only coupled runways have an order between them that such a move could change.
+        with_runways = across and traffic.coupled and uniform(stream) < _KEEP_RUNWAY_SHARE
+        _exchange(plan, count, head, tail, with_runways, scratch)
     else:
         _shuffle(count, stream, scratch)
+    for place in range(first, end if traffic.restricted else first):
+        _make_usable(traffic, scratch.piece[place], stream)
     return first, end

@@ -11,7 +11,7 @@ import numpy as np
 from alpmo.model.arrays import Ints
 from alpmo.timing.jit import inline_kernel, inner_kernel, kernel
 from alpmo.timing.sequences import fill_slot, ready_time, time_slots
-from alpmo.timing.traffic import Records, Traffic
+from alpmo.timing.traffic import Records, Traffic, closes_on, required_gap, same_runway_gap
 from alpmo.timing.workspace import Workspace
 
 LANDING = np.dtype([("aircraft", "i4"), ("runway", "i4"), ("time", "f8"), ("cost", "f8")])
@@ -26,12 +26,14 @@ LONGEST_QUEUE = 400
 class Scratch(NamedTuple):
     """One task's scratch space, beside its timing workspace.
 
-    ``spacing`` is a typical separation, the yardstick for idle time.
+    ``spacing`` is a typical separation, the yardstick for idle time. ``place_of`` is filled by
+    `note_places`.
     """
 
     piece: Records
     places: Ints
     balance: Ints
+    place_of: Ints
     marginal_costs: Records
     runways: Records
     spacing: float
@@ -39,11 +41,11 @@ class Scratch(NamedTuple):
 
 def new_scratch(traffic: Traffic, spacing: float) -> Scratch:
     count = len(traffic.aircraft)
-    places, balance = np.zeros((2, count), np.int64)
+    places, balance, place_of = np.zeros((3, count), np.int64)
     # Padded, so that two threads never write to one cache line.
     runways = np.zeros(traffic.runways + 8, RUNWAY)
     piece, marginal_costs = np.zeros(count, LANDING), np.zeros(count, MARGINAL_COST)
-    return Scratch(piece, places, balance, marginal_costs, runways, spacing)
+    return Scratch(piece, places, balance, place_of, marginal_costs, runways, spacing)
 
 
 @inline_kernel
@@ -58,6 +60,30 @@ def swap_landings(one: Records, other: Records) -> None:
     one.runway, other.runway = other.runway, one.runway
     one.time, other.time = other.time, one.time
     one.cost, other.cost = other.cost, one.cost
+
+
+@inline_kernel
+def free_time(traffic: Traffic, runways: Records, runway: int, wake: int) -> float:
+    """When a landing may follow the last one on each runway. Earlier landings may bind too."""
+    last = runways[runway]
+    time = last.time + same_runway_gap(traffic.gaps, last.wake, wake)
+    for other in range(traffic.runways if traffic.coupled else 0):
+        last = runways[other]
+        time = max(time, last.time + required_gap(traffic, other, last.wake, runway, wake))
+    return time
+
+
+@inline_kernel
+def note_places(plan: Records, first: int, end: int, place_of: Ints) -> None:
+    for place in range(first, end):
+        place_of[plan[place].aircraft] = place
+
+
+@inline_kernel
+def noted_place(plan: Records, first: int, end: int, place_of: Ints, aircraft: int) -> int:
+    """Where `aircraft` lands in ``plan[first:end]``, after `note_places` on that range; or -1."""
+    place = place_of[aircraft]
+    return place if first <= place < end and plan[place].aircraft == aircraft else -1
 
 
 @inner_kernel
@@ -91,14 +117,24 @@ def retime(traffic: Traffic, plan: Records, work: Workspace) -> float:
 
 @kernel
 def assign_runways(traffic: Traffic, order: Ints, plan: Records) -> None:
-    """Fill `plan` with `order`, each aircraft on the runway that has been clear for longest."""
+    """Fill `plan` with `order`, each aircraft on the runway that has been clear for longest.
+
+    It keeps eligibility and closures, since a runway's last period never ends, but not the latest
+    times.
+    """
     runway, times = np.zeros(len(order), np.int64), np.zeros(len(order))
     for place in range(len(order)):
         plane, best, best_time = traffic.aircraft[order[place]], 0, np.inf
         for runway_id in range(traffic.runways):
             floor = plane.earliest - traffic.reach
             ready = ready_time(traffic, order, runway, times, place, runway_id, floor)
-            if ready < best_time:
+            period = traffic.periods[runway_id]
+            ready, allowed = max(ready, period.opens), closes_on(traffic.periods, plane, runway_id)
+            if (
+                ready < best_time
+                and allowed > -np.inf
+                and max(ready, plane.earliest) <= period.closes
+            ):
                 best, best_time = runway_id, ready
         runway[order[place]], times[order[place]] = best, max(best_time, plane.earliest)
         plan[place].aircraft, plan[place].runway = order[place], best

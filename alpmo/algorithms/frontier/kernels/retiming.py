@@ -6,10 +6,17 @@ displaces. Landings outside it keep their times and bound those inside, so the p
 
 import numpy as np
 
-from alpmo.algorithms.frontier.kernels.plan import LONGEST_QUEUE, Scratch, sort_by_time
+from alpmo.algorithms.frontier.kernels.plan import (
+    LONGEST_QUEUE,
+    Scratch,
+    note_places,
+    noted_place,
+    sort_by_time,
+)
+from alpmo.model.arrays import Ints
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.sequences import fill_slot, time_members
-from alpmo.timing.traffic import Records, Traffic, required_gap
+from alpmo.timing.traffic import Records, Traffic, required_gap, same_runway_gap
 from alpmo.timing.workspace import Workspace
 
 _IDLE_WANTED = 0.7  # of a typical separation
@@ -33,11 +40,13 @@ def _grow(
         if _in_lane(traffic, plan[place], lane):
             if taken:
                 leader, follower = plan[min(edge, place)], plan[max(edge, place)]
-                gap = traffic.separation[
-                    traffic.aircraft[leader.aircraft].wake, traffic.aircraft[follower.aircraft].wake
-                ]
+                wakes = (
+                    traffic.aircraft[leader.aircraft].wake,
+                    traffic.aircraft[follower.aircraft].wake,
+                )
+                gap = same_runway_gap(traffic.gaps, wakes[0], wakes[1])
                 if not traffic.chained:  # others than the neighbour may bind
-                    gap = max(gap, spacing, traffic.cross_separation)
+                    gap = max(gap, spacing, traffic.least_cross_gap)
                 idle += max(follower.time - leader.time - gap, 0.0)
                 if idle >= _IDLE_WANTED * spacing or taken >= most:
                     break
@@ -62,19 +71,29 @@ def _fence(
         wake = traffic.aircraft[fixed.aircraft].wake
         for k in range(min(count, 1) if traffic.chained else count):
             slot = work.slots[work.members[k if step < 0 else count - 1 - k]]
-            shared = slot.runway == fixed.runway
             if step < 0:
-                slot.low = max(
-                    slot.low, fixed.time + required_gap(traffic, wake, slot.wake, shared)
-                )
+                gap = required_gap(traffic, fixed.runway, wake, slot.runway, slot.wake)
+                slot.low = max(slot.low, fixed.time + gap)
             else:
-                gap = required_gap(traffic, slot.wake, wake, shared)
+                gap = required_gap(traffic, slot.runway, slot.wake, fixed.runway, wake)
                 slot.high = min(slot.high, fixed.time - gap)
         if traffic.chained:
             return
 
 
 @inline_kernel
+def _overtakes(traffic: Traffic, piece: Records, first: int, end: int, place_of: Ints) -> bool:
+    """Whether ``piece[first:end]`` lands an aircraft before one that has precedence over it."""
+    note_places(piece, first, end, place_of)
+    for place in range(first, end):
+        plane = traffic.aircraft[piece[place].aircraft]
+        for at in range(plane.first_leader, plane.last_leader):
+            if noted_place(piece, first, end, place_of, traffic.leaders[at]) > place:
+                return True
+    return False
+
+
+@inner_kernel
 def try_piece(
     traffic: Traffic,
     plan: Records,
@@ -96,6 +115,8 @@ def try_piece(
             return False
         if old.aircraft != new.aircraft or old.runway != new.runway:
             lanes |= 1 if traffic.coupled else (1 << old.runway) | (1 << new.runway)
+    if len(traffic.leaders) and _overtakes(traffic, piece, first, end, scratch.place_of):
+        return False
     return lanes != 0 and _retime_lanes(
         traffic, plan, piece, first, end, sight, allowance, lanes, work, scratch
     )

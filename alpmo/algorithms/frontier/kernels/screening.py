@@ -7,9 +7,17 @@ short one. Where the marginal cost has a kink, the estimate takes the hopeful si
 
 import numpy as np
 
-from alpmo.algorithms.frontier.kernels.plan import LONGEST_QUEUE, Scratch
+from alpmo.algorithms.frontier.kernels.plan import LONGEST_QUEUE, Scratch, free_time
+from alpmo.timing.costs import landing_cost, left_slope
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, landing_cost, left_slope
+from alpmo.timing.traffic import (
+    Records,
+    Traffic,
+    closes_on,
+    opens_on,
+    required_gap,
+    same_runway_gap,
+)
 
 _NO_LEADER = -1
 
@@ -18,18 +26,23 @@ _NO_LEADER = -1
 def _binding_leader(traffic: Traffic, plan: Records, place: int) -> int:
     """The aircraft that this landing follows as closely as it may."""
     follower = plan[place]
+    own_wake = traffic.aircraft[follower.aircraft].wake
     for before in range(place - 1, max(place - 1 - 4 * traffic.runways, -1), -1):
         leader = plan[before]
         gap = follower.time - leader.time - 1e3 * traffic.tolerance
         if leader.runway == follower.runway:
             wake = traffic.aircraft[leader.aircraft].wake
-            if gap <= traffic.separation[wake, traffic.aircraft[follower.aircraft].wake]:
+            if gap <= same_runway_gap(traffic.gaps, wake, own_wake):
                 return leader.aircraft
             break
-    if traffic.coupled and place:
-        gap = follower.time - plan[place - 1].time - 1e3 * traffic.tolerance
-        if gap <= traffic.cross_separation:
-            return plan[place - 1].aircraft
+    for before in range(
+        place - 1, max(place - traffic.runways, -1) if traffic.coupled else place, -1
+    ):
+        leader = plan[before]
+        wake = traffic.aircraft[leader.aircraft].wake
+        gap = required_gap(traffic, leader.runway, wake, follower.runway, own_wake)
+        if follower.time - leader.time - 1e3 * traffic.tolerance <= gap:
+            return leader.aircraft
     return _NO_LEADER
 
 
@@ -47,27 +60,18 @@ def price_queues(traffic: Traffic, plan: Records, start: int, stop: int, scratch
         landing = plan[place]
         plane, marginal = traffic.aircraft[landing.aircraft], marginal_costs[landing.aircraft]
         marginal.least = max(
-            marginal.least + left_slope(plane, landing.time - traffic.tolerance), 0.0
+            marginal.least + left_slope(traffic.kinks, plane, landing.time - traffic.tolerance), 0.0
         )
         marginal.most = max(
-            marginal.most + left_slope(plane, landing.time + traffic.tolerance), 0.0
+            marginal.most + left_slope(traffic.kinks, plane, landing.time + traffic.tolerance), 0.0
         )
-        if landing.time <= plane.earliest + traffic.tolerance:
+        if landing.time <= opens_on(traffic.periods, plane, landing.runway) + traffic.tolerance:
             marginal.least = 0.0
         leader = _binding_leader(traffic, plan, place)
         marginal.queued = leader != _NO_LEADER
         if marginal.queued:
             marginal_costs[leader].least += marginal.least
             marginal_costs[leader].most += marginal.most
-
-
-@inline_kernel
-def _ready(traffic: Traffic, scratch: Scratch, runway: int, wake: int, previous: Records) -> float:
-    last = scratch.runways[runway]
-    ready = last.time + traffic.separation[last.wake, wake]
-    if traffic.coupled and previous.runway != runway:
-        return max(ready, scratch.runways[previous.runway].time + traffic.cross_separation)
-    return ready
 
 
 @inline_kernel
@@ -82,19 +86,20 @@ def estimate(
         last = runways[plan[place].runway]
         last.time, last.wake = (plan[place].time, traffic.aircraft[plan[place].aircraft].wake)
 
-    rise, previous = 0.0, plan[max(first - 1, 0)]
+    rise = 0.0
     for place in range(first, end):
         old, new = plan[place], piece[place]
         plane = traffic.aircraft[new.aircraft]
-        time = max(plane.earliest, _ready(traffic, scratch, new.runway, plane.wake, previous))
+        time = opens_on(traffic.periods, plane, new.runway)
+        time = max(time, free_time(traffic, runways, new.runway, plane.wake))
         # Idle time that the plan has here is probably worth keeping; a queue is worth closing up.
-        wish = min(plane.target, old.time)
+        wish = min(plane.falls_until, old.time)
         if wish - time > scratch.spacing * scratch.marginal_costs[old.aircraft].queued:
             time = wish
-        if time > plane.latest + 2 * scratch.spacing:
+        if time > closes_on(traffic.periods, plane, new.runway) + 2 * scratch.spacing:
             return np.inf, False
-        rise += landing_cost(plane, time) - old.cost
-        runways[new.runway].time, runways[new.runway].wake, previous = (time, plane.wake, new)
+        rise += landing_cost(traffic.kinks, plane, time) - old.cost
+        runways[new.runway].time, runways[new.runway].wake = time, plane.wake
 
     shifts = False
     for place in range(end, min(end + sight, len(plan))):
@@ -105,7 +110,7 @@ def estimate(
                 traffic.aircraft[follower.aircraft].wake,
                 scratch.marginal_costs[follower.aircraft],
             )
-            push = _ready(traffic, scratch, follower.runway, wake, previous) - follower.time
+            push = free_time(traffic, runways, follower.runway, wake) - follower.time
             if push > 0:
                 rise += push * marginal.least
             elif marginal.queued:

@@ -119,7 +119,7 @@ def even_subset(points: Floats, chosen: Ints, count: int) -> None:
         last, farthest = points[chosen[c]], 0
         for row in range(len(points)):
             square = 0.0
-            for m in range(OBJECTIVES):
+            for m in range(points.shape[1]):
                 square += (points[row, m] - last[m]) ** 2
             distance[row] = -1.0 if row == chosen[c] else min(distance[row], square)
             if distance[row] > distance[farthest]:

@@ -38,7 +38,7 @@ def walk(
         rise, shifts = estimate(traffic, plan, first, end, scratch)
         # The estimate can be too high. A margin with a long tail leaves every change a chance.
         plane = traffic.aircraft[plan[first].aircraft]
-        rate = plane.slope + max(plane.late_rate + plane.graced_late_rate, plane.early_rate)
+        rate = max(plane.late_slope, plane.slope + plane.early_rate)
         if (rise - allowance) * uniform(stream) > _DOUBT * rate * scratch.spacing:
             continue
         sight = LONGEST_QUEUE if shifts else _NEARBY

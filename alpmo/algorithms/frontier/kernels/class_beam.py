@@ -1,0 +1,311 @@
+"""Beam search over how many aircraft of each chain have landed.
+
+A chain is a series of interchangeable aircraft, which may as well land in their order. Where
+nobody gains by waiting, each lands as soon as it may, so a schedule is a series of (chain, runway)
+in the order of time. This is the dynamic programme of Lieder and Stolletz (2016), cut to a beam.
+
+A state holds the count landed of each chain and, for each runway and chain, the first time at
+which that chain's next aircraft can land there. That matrix says all that the past means for the
+future, whatever the separations within and between runways. So among states with equal counts, one
+that costs no more and is nowhere later dominates the other.
+
+States are ranked by a lower bound on their final cost. Invariant: unless a layer has overflowed,
+it holds a state that dominates the beginning of each schedule that costs less than the cutoff.
+Costs count from those of landing every aircraft as its window opens.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alpmo.model.arrays import Floats, Ints
+from alpmo.timing.costs import landing_cost
+from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on
+
+# ``first`` is where `Chains.members` lists the chain. ``spacing`` is the least gap between two of
+# its aircraft on any runways, and ``hash`` is what one more landing adds to a state's hash.
+CHAIN = np.dtype([("first", "i8"), ("size", "i8"), ("spacing", "f8"), ("hash", "i8")])
+# For each aircraft: its chain, how many of that chain land before it, and its least cost.
+LINK = np.dtype([("chain", "i4"), ("rank", "i4"), ("least_cost", "f8")])
+STATE = np.dtype([("cost", "f8"), ("hash", "i8"), ("next_alike", "i8")])
+STEP = np.dtype([("parent", "i4"), ("chain", "i2"), ("runway", "i2")])
+CANDIDATE = np.dtype([("bound", "f8"), *STEP.descr])
+_NONE = -1
+
+
+class Chains(NamedTuple):
+    """The aircraft in chains.
+
+    ``gaps[runway, chain, later runway, later chain]`` is `required_gap`. ``alike[runway]`` is the
+    nearest earlier runway that is interchangeable with it, or -1.
+    """
+
+    chains: Records
+    members: Ints
+    links: Records
+    gaps: Floats
+    alike: Ints
+
+
+class Layers(NamedTuple):
+    """The states of the two latest layers, and the step that led to each state of every layer.
+
+    ``ready`` is layer × state × runway × chain, and infinite where no landing can follow. Each
+    layer has one state more than the beam is wide, as room to build a candidate in.
+    """
+
+    states: Records
+    counts: Ints
+    ready: Floats
+    steps: Records
+    candidates: Records
+    lookup: Ints
+    free_at: Floats
+    runway_of: Ints
+
+
+def new_layers(chains: Chains, width: int) -> Layers:
+    runways, count = chains.gaps.shape[:2]
+    return Layers(
+        states=np.empty((2, width + 1), STATE),
+        counts=np.empty((2, width + 1, count), np.int64),
+        ready=np.empty((2, width + 1, runways, count)),
+        steps=np.empty((len(chains.links), width), STEP),
+        candidates=np.empty(width * runways * count, CANDIDATE),
+        lookup=np.empty(1 << (2 * width).bit_length(), np.int64),
+        free_at=np.empty(runways),
+        runway_of=np.empty(runways, np.int64),
+    )
+
+
+@inline_kernel
+def _await_next(traffic: Traffic, chains: Chains, landed: int, ready: Floats, chain: int) -> None:
+    """Raise a chain's times to its next aircraft's window. Useless times become infinite."""
+    own = chains.chains[chain]
+    for runway in range(traffic.runways):
+        time = np.inf
+        if landed < own.size:
+            plane = traffic.aircraft[chains.members[own.first + landed]]
+            if closes_on(traffic.periods, plane, runway) > -np.inf:
+                time = max(ready[runway, chain], opens_on(traffic.periods, plane, runway))
+        closed = time > traffic.periods[runway].closes + traffic.tolerance
+        ready[runway, chain] = np.inf if closed else time
+
+
+@inline_kernel
+def _start(traffic: Traffic, chains: Chains, layers: Layers) -> None:
+    """Make the first state of layer 0 the one in which nothing has landed."""
+    layers.states[0, 0].cost, layers.states[0, 0].hash = 0.0, 0
+    for runway in range(traffic.runways):
+        layers.runway_of[runway] = runway
+        for chain in range(len(chains.chains)):
+            layers.ready[0, 0, runway, chain], layers.counts[0, 0, chain] = -np.inf, 0
+    for chain in range(len(chains.chains)):
+        _await_next(traffic, chains, 0, layers.ready[0, 0], chain)
+
+
+@inner_kernel
+def _land(
+    traffic: Traffic, chains: Chains, layers: Layers, side: int, step: Records, child: int
+) -> None:
+    """Write the state that `step` leads to, from layer `side`, as `child` of the other layer."""
+    parent, counts = layers.states[side, step.parent], layers.counts[1 - side, child]
+    before, ready = layers.ready[side, step.parent], layers.ready[1 - side, child]
+    own, time = chains.chains[step.chain], before[step.runway, step.chain]
+    for chain in range(len(counts)):
+        counts[chain] = layers.counts[side, step.parent, chain]
+    for runway in range(traffic.runways):
+        for chain in range(len(counts)):
+            gap = chains.gaps[step.runway, step.chain, runway, chain]
+            ready[runway, chain] = max(before[runway, chain], time + gap)
+    aircraft = chains.members[own.first + counts[step.chain]]
+    cost = landing_cost(traffic.kinks, traffic.aircraft[aircraft], time)
+    state = layers.states[1 - side, child]
+    state.cost = parent.cost + cost - chains.links[aircraft].least_cost
+    state.hash = parent.hash + own.hash
+    counts[step.chain] += 1
+    _await_next(traffic, chains, counts[step.chain], ready, step.chain)
+
+
+@inline_kernel
+def _sort_runways(chains: Chains, ready: Floats, runway_of: Ints) -> None:
+    """Order interchangeable runways by their times, so that mirror images become one state."""
+    for start in range(1, len(ready)):
+        runway, other = start, chains.alike[start]
+        while other != _NONE:
+            chain = 0
+            while chain < ready.shape[1] - 1 and ready[runway, chain] == ready[other, chain]:
+                chain += 1
+            if ready[other, chain] <= ready[runway, chain]:
+                break
+            for chain in range(ready.shape[1]):
+                ready[runway, chain], ready[other, chain] = (
+                    ready[other, chain],
+                    ready[runway, chain],
+                )
+            runway_of[runway], runway_of[other] = runway_of[other], runway_of[runway]
+            runway, other = other, chains.alike[other]
+
+
+@inline_kernel
+def _forced_cost(
+    traffic: Traffic, chains: Chains, counts: Ints, ready: Floats, free_at: Floats
+) -> float:
+    """A lower bound on the cost to come: each chain queues as if it were the only one."""
+    total = 0.0
+    for chain in range(len(counts)):
+        own, time = chains.chains[chain], -np.inf
+        for runway in range(len(free_at)):
+            free_at[runway] = ready[runway, chain]
+        for at in range(own.first + counts[chain], own.first + own.size):
+            aircraft, first = chains.members[at], 0
+            for runway in range(1, len(free_at)):
+                first = runway if free_at[runway] < free_at[first] else first
+            plane, time = traffic.aircraft[aircraft], max(free_at[first], time + own.spacing)
+            if time <= plane.earliest:
+                break
+            if time > plane.latest + traffic.tolerance:
+                return np.inf
+            total += landing_cost(traffic.kinks, plane, time) - chains.links[aircraft].least_cost
+            free_at[first] = time + chains.gaps[first, chain, first, chain]
+    return total
+
+
+@inline_kernel
+def _may_be_next(
+    traffic: Traffic, chains: Chains, counts: Ints, plane: Records, place: int
+) -> bool:
+    allowed = plane.first_place <= place <= plane.last_place
+    for at in range(plane.first_leader, plane.last_leader):
+        leader = chains.links[traffic.leaders[at]]
+        allowed &= counts[leader.chain] > leader.rank
+    return allowed
+
+
+@inner_kernel
+def _list_candidates(
+    traffic: Traffic, chains: Chains, layers: Layers, place: int, size: int, cutoff: float
+) -> tuple[int, int]:
+    """List the steps from the `size` states whose bound is below `cutoff`: (listed, tried)."""
+    side, spare, listed, tried = place & 1, layers.steps.shape[1], 0, 0
+    for parent in range(size):
+        counts = layers.counts[side, parent]
+        for chain in range(len(counts)):
+            own = chains.chains[chain]
+            if counts[chain] == own.size:
+                continue
+            plane = traffic.aircraft[chains.members[own.first + counts[chain]]]
+            if not _may_be_next(traffic, chains, counts, plane, place):
+                continue
+            for runway in range(traffic.runways):
+                time = layers.ready[side, parent, runway, chain]
+                if time > closes_on(traffic.periods, plane, runway) + traffic.tolerance:
+                    continue
+                step = layers.candidates[listed]
+                step.parent, step.chain, step.runway = parent, chain, runway
+                _land(traffic, chains, layers, side, step, spare)
+                after = layers.counts[1 - side, spare], layers.ready[1 - side, spare]
+                step.bound = layers.states[1 - side, spare].cost
+                step.bound += _forced_cost(traffic, chains, after[0], after[1], layers.free_at)
+                listed += step.bound < cutoff
+                tried += 1
+    return listed, tried
+
+
+@inline_kernel
+def _sift_down(heap: Records, size: int, parent: int) -> None:
+    child = 2 * parent + 1
+    while child < size:
+        child += child + 1 < size and heap[child + 1].bound < heap[child].bound
+        one, other = heap[parent], heap[child]
+        if one.bound <= other.bound:
+            break
+        one.bound, other.bound = other.bound, one.bound
+        one.parent, other.parent = other.parent, one.parent
+        one.chain, other.chain = other.chain, one.chain
+        one.runway, other.runway = other.runway, one.runway
+        parent, child = child, 2 * child + 1
+
+
+@inline_kernel
+def _dominates(layers: Layers, side: int, one: int, other: int) -> bool:
+    better, worse = layers.states[side, one], layers.states[side, other]
+    if better.hash != worse.hash or better.cost > worse.cost:
+        return False
+    for chain in range(layers.counts.shape[2]):
+        if layers.counts[side, one, chain] != layers.counts[side, other, chain]:
+            return False
+        for runway in range(layers.ready.shape[2]):
+            if layers.ready[side, one, runway, chain] > layers.ready[side, other, runway, chain]:
+                return False
+    return True
+
+
+@inner_kernel
+def _select(
+    traffic: Traffic, chains: Chains, layers: Layers, place: int, listed: int
+) -> tuple[int, bool]:
+    """Fill the next layer with the best undominated candidates: (its size, whether all fitted).
+
+    They come in the order of their bounds, so a state is met after those that dominate it.
+    """
+    heap, side, width, size = layers.candidates, 1 - (place & 1), layers.steps.shape[1], 0
+    for slot in range(len(layers.lookup)):
+        layers.lookup[slot] = _NONE
+    for parent in range(listed // 2, -1, -1):
+        _sift_down(heap, listed, parent)
+    while listed:
+        _land(traffic, chains, layers, 1 - side, heap[0], size)
+        _sort_runways(chains, layers.ready[side, size], layers.runway_of)
+        state = layers.states[side, size]
+        slot = (state.hash >> 24) & (len(layers.lookup) - 1)
+        rival = layers.lookup[slot]
+        while rival != _NONE and not _dominates(layers, side, rival, size):
+            rival = layers.states[side, rival].next_alike
+        if rival == _NONE:
+            if size == width:
+                return size, False
+            step = layers.steps[place, size]
+            step.parent, step.chain, step.runway = heap[0].parent, heap[0].chain, heap[0].runway
+            state.next_alike, layers.lookup[slot] = layers.lookup[slot], size
+            size += 1
+        listed -= 1
+        heap[0] = heap[listed]
+        _sift_down(heap, listed, 0)
+    return size, True
+
+
+@inner_kernel
+def search_chains(
+    traffic: Traffic, chains: Chains, layers: Layers, cutoff: float, halt: Ints, plan: Records
+) -> tuple[bool, bool, int]:
+    """Write the cheapest sequence found below `cutoff` to `plan`, without its times.
+
+    Returns whether there is one, whether the search was exhaustive, and the steps that it tried.
+    """
+    size, exhaustive, work = 1, True, 0
+    _start(traffic, chains, layers)
+    for place in range(len(plan)):
+        listed, tried = _list_candidates(traffic, chains, layers, place, size, cutoff)
+        size, fitted = _select(traffic, chains, layers, place, listed)
+        exhaustive, work = exhaustive and fitted and not halt[0], work + tried
+        if not size or halt[0]:
+            return False, exhaustive, work
+
+    # The last layer's first state is its cheapest. Its steps name runways in their sorted order,
+    # so they are taken again from the start to learn which runways those were.
+    state = 0
+    for place in range(len(plan) - 1, -1, -1):
+        step = layers.steps[place, state]
+        plan[place].aircraft, plan[place].runway, state = step.chain, step.runway, step.parent
+    _start(traffic, chains, layers)
+    for place in range(len(plan)):
+        side, again, landing = place & 1, layers.candidates[0], plan[place]
+        again.parent, again.chain, again.runway = 0, landing.aircraft, landing.runway
+        landed = layers.counts[side, 0, again.chain]
+        landing.aircraft = chains.members[chains.chains[again.chain].first + landed]
+        landing.runway = layers.runway_of[again.runway]
+        _land(traffic, chains, layers, side, again, 0)
+        _sort_runways(chains, layers.ready[1 - side, 0], layers.runway_of)
+    return True, exhaustive, work

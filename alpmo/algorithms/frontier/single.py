@@ -1,0 +1,77 @@
+"""The search for one objective: a sum of convex costs, or a peak such as the makespan."""
+
+import itertools
+
+import numpy as np
+
+from alpmo.algorithms.frontier.annealer import EFFORTS, HURRIES, Annealer, next_level
+from alpmo.algorithms.frontier.class_search import ClassSearch
+from alpmo.algorithms.frontier.peaks import cut_below, excess_curves
+from alpmo.model.curves import Curves, curves_with
+from alpmo.model.objectives import Peak
+from alpmo.timing.traffic import Records
+
+# Where beams over classes apply, annealing gets this share of the evaluations that they get.
+_ANNEALING_SHARE = 0.15
+
+
+def minimise_sum(annealer: Annealer, curves: Curves) -> Records | None:
+    """The cheapest plan found, by rounds of annealing and, where they apply, beams over classes."""
+    run, planner = annealer.run, annealer.planner
+    costs = planner.costs(curves)
+    beams = ClassSearch.if_suited(run, planner, curves, costs)
+    plan = None
+    # A narrow beam that meets a dead end says little, so wider ones get their turn first.
+    while beams and beams.can_widen and plan is None and beams.spent <= run.evaluations_left / 20:
+        plan = beams.improve(None) if not run.exhausted else None
+        if run.exhausted:
+            break
+    if plan is None and not (beams and beams.exhaustive):
+        plan = annealer.feasible_plan()
+    if plan is None:
+        return None
+
+    least, level = planner.retime(costs.traffic, plan), 0
+    run.record(np.array([least]), always=True)
+    while not run.exhausted and not (beams and beams.exhaustive):
+        if beams and beams.can_widen and run.evaluations >= (1 + _ANNEALING_SHARE) * beams.spent:
+            plan = beams.improve(plan)
+        elif annealer.round([(costs, plan)], EFFORTS[level]):
+            level = next_level(level, least - plan["cost"].sum(), costs.scale, len(plan))
+        else:
+            break
+        if (cost := plan["cost"].sum()) < least - 1e-12 * abs(least):
+            least = cost
+            run.record(np.array([cost]), always=True)
+    return plan
+
+
+def minimise_peak(annealer: Annealer, peak: Peak) -> Records | None:
+    """The plan with the lowest peak found.
+
+    Each round minimises by how much landings pass a threshold a little below the best peak so far.
+    Landing early never raises a peak, so a sequence is judged by its earliest times.
+    """
+    run, planner, instance = annealer.run, annealer.planner, annealer.run.instance
+    if (plan := annealer.feasible_plan()) is None:
+        return None
+    soonest = planner.costs(curves_with(instance, slope=1.0)).traffic
+    lowest = max(float((planner.first_open - peak.origin).max()), peak.floor)
+    best, least, level = plan, np.inf, 0
+    for hurry in itertools.cycle(HURRIES):
+        planner.retime(soonest, plan)
+        value = max(float((plan["time"] - peak.origin[plan["aircraft"]]).max()), peak.floor)
+        level = next_level(level, least - value, planner.spacing, 1)
+        if value < least - soonest.tolerance:
+            run.record(np.array([value]), always=True)
+        if value <= least:
+            best, least = plan.copy(), value
+        if run.exhausted or least <= lowest + soonest.tolerance:
+            break
+        threshold = max(least - cut_below(planner.spacing, 0.0, run.rng), lowest)
+        costs = planner.costs(excess_curves(instance, peak, threshold, hurry))
+        plan = best.copy()
+        planner.retime(costs.traffic, plan)
+        if not annealer.round([(costs, plan)], EFFORTS[level]):
+            run.spend(1)
+    return best
