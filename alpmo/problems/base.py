@@ -1,5 +1,6 @@
 """What both encodings share: evaluation, constraint handling, and the way back to schedules."""
 
+import functools
 from abc import abstractmethod
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple, get_args
@@ -15,7 +16,9 @@ from alpmo.model.safety import are_safe, tolerance
 from alpmo.model.schedules import Schedules
 from alpmo.problems.decoding import limit_shifts
 from alpmo.problems.evaluation import Rules, sum_costs, sum_violations
-from alpmo.timing.traffic import Traffic, pack, pack_curves
+from alpmo.timing.costs import cost_table
+from alpmo.timing.orders import keep_order_rules
+from alpmo.timing.traffic import Traffic, gap_table, pack, runway_windows
 from alpmo.timing.workspace import Workspace, workspace
 
 Constraints = Literal["penalty", "feasibility"]
@@ -53,14 +56,20 @@ class LandingProblem(Problem):
         self.constraints = constraints
         self.penalty = penalty
         self._traffic = pack(instance)
-        self._work = workspace(self._traffic)
-        gaps = self._traffic.separation
+        # The periods that each aircraft chooses from. If none fits, any that it may use will do.
+        _, closes, fits = runway_windows(self._traffic)
+        self._usable = np.where(fits.any(axis=1, keepdims=True), fits, closes > -np.inf)
+        # Precedence narrows the places of a sequence, but not those of simultaneous landings.
+        judged = self._traffic.aircraft.copy()
+        judged["first_place"], judged["last_place"] = instance.allowed_places
+        self._judged = self._traffic._replace(aircraft=judged)
+        gaps = gap_table(self._traffic)
         guard = float(gaps[gaps > 0].min()) if gaps.any() else 1.0
         self._rules = Rules(instance.holding, tolerance(instance), guard)
         self._earlier_targets = np.searchsorted(np.sort(instance.target), instance.target)
         self._convex = np.array([goal.curves is not None for goal in self.objectives])
         curves = [goal.curves(instance) for goal in self.objectives if goal.curves]
-        self._curves = pack_curves(curves) if curves else None
+        self._costs = cost_table(self._traffic, curves) if curves else None
 
     def __getstate__(self) -> dict[str, Any]:
         """Built-in objectives travel by name, so that pymoo's process pools can take a problem."""
@@ -134,7 +143,8 @@ class LandingProblem(Problem):
         numpy.ndarray
             The values, as safe schedules × objectives.
         """
-        return objective_values(self.instance, self.objectives, self.schedules(X).times)
+        found = self.schedules(X)
+        return objective_values(self.instance, self.objectives, found.times, found.runway)
 
     def decode_and_repair(self, X: Any) -> SafeSchedules:
         """As `schedules`, with counts of unsafe rows, but without the independent safety check."""
@@ -155,41 +165,60 @@ class LandingProblem(Problem):
 
     def _evaluate(self, X: Floats, out: dict[str, Any], *_: Any, **__: Any) -> None:
         found, violations = self._decode(self._rows(X))
-        values = self._values(found.times)
+        values = self._values(found)
         if self.constraints == "penalty":
             out["F"] = values + self.penalty * self._judge(found)[1][:, None]
         else:
             out["F"], out["G"] = values, self._judge(found)[0] if violations is None else violations
 
-    def _values(self, times: Floats) -> Floats:
-        values = np.empty((len(times), self.n_obj))
-        if self._curves is not None:
-            costs = np.empty((len(times), len(self._curves)))
-            sum_costs(self._traffic, self._curves, times, costs)
+    def _values(self, found: Schedules) -> Floats:
+        values = np.empty((len(found), self.n_obj))
+        if self._costs is not None:
+            costs = np.empty((len(found), len(self._costs.curves)))
+            sum_costs(self._judged, self._costs, found.times, costs)
             values[:, self._convex] = costs
         others = [goal for goal in self.objectives if goal.curves is None]
-        values[:, ~self._convex] = objective_values(self.instance, others, times)
+        values[:, ~self._convex] = objective_values(
+            self.instance, others, found.times, found.runway
+        )
         return values
 
     def _judge(self, found: Schedules) -> tuple[Floats, Floats]:
-        """Each schedule's violations of separations, windows and max_shift, and its penalty."""
+        """Each schedule's violations of separations, windows and order, and its penalty."""
         violations, penalties = np.empty((len(found), 3)), np.empty(len(found))
-        order = np.argsort(found.times, axis=1, kind="stable")
-        runway = found.runway.copy()
+        order, periods = np.argsort(found.times, axis=1, kind="stable"), self._periods(found)
         sum_violations(
-            self._traffic, self._rules, found.times, runway, order, violations, penalties
+            self._judged, self._rules, found.times, periods, order, violations, penalties
         )
         return violations, penalties
 
+    def _periods(self, found: Schedules) -> Ints:
+        """For each landing, the usable period of its runway that holds it or is nearest to it."""
+        nearest, least = found.runway.copy(), np.full(found.times.shape, np.inf)
+        periods = self._traffic.periods.tolist() if self.instance.closures else ()
+        for period, (runway, opens, closes) in enumerate(periods):
+            distance = np.maximum(opens - found.times, found.times - closes)
+            nearer = (found.runway == runway) & self._usable[:, period] & (distance < least)
+            nearest[nearer], least[nearer] = period, distance[nearer]
+        return nearest
+
     def _orders(self, keys: Floats) -> Ints:
-        """The aircraft by rising key, as far as max_shift allows."""
+        """The aircraft by rising key, as far as precedence and max_shift allow."""
         orders = np.argsort(keys, axis=1, kind="stable")
         shift = self.instance.max_shift
-        if shift is not None and shift < len(self.instance):
+        if len(self._traffic.leaders):
+            keep_order_rules(self._traffic.aircraft, self._traffic.leaders, orders)
+        elif shift is not None and shift < len(self.instance):
             limit_shifts(orders, self._earlier_targets, shift)
         return orders
 
+    @functools.cached_property
+    def _work(self) -> Workspace:
+        """Made on first use, since its size depends on the costs that a subclass times by."""
+        return workspace(self._traffic)
+
     def _scratch(self) -> tuple[Traffic, Workspace]:
         """Copies for timing to write on, so that threads may share one problem."""
-        traffic = self._traffic._replace(aircraft=self._traffic.aircraft.copy())
+        shared = self._traffic
+        traffic = shared._replace(aircraft=shared.aircraft.copy(), kinks=shared.kinks.copy())
         return traffic, Workspace(*(np.zeros(part.shape, part.dtype) for part in self._work))

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from alpmo.model.arrays import Floats, Ints
+from alpmo.model.arrays import Bools, Floats, Ints
+from alpmo.timing.costs import CostTable, set_weighted_costs
 from alpmo.timing.jit import inline_kernel, inner_kernel, kernel
 from alpmo.timing.sequences import earliest_times, ready_time, time_sequence
-from alpmo.timing.traffic import Records, Traffic, set_weighted_costs
+from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on
 from alpmo.timing.workspace import Workspace
 
 # A key moves its aircraft in proportion up to _NEAR mean separations. Only the very ends of its
@@ -25,8 +26,21 @@ def _hurry(curves: Records, weights: Floats, aircraft: int) -> float:
     for objective in range(len(weights)):
         curve = curves[objective, aircraft]
         gain += weights[objective] * curve.slope
-        loss += weights[objective] * (curve.early_rate + curve.graced_early_rate)
+        loss += weights[objective] * curve.early_total
     return gain**2 / max(gain**2 + loss**2, 1e-300)
+
+
+@inline_kernel
+def _nearest_open(traffic: Traffic, plane: Records, time: float) -> float:
+    """The time nearest to `time` at which some runway takes `plane`."""
+    nearest, least = time, np.inf
+    for runway in range(traffic.runways):
+        opens = opens_on(traffic.periods, plane, runway)
+        closes = closes_on(traffic.periods, plane, runway)
+        moved = min(max(time, opens), closes)
+        if opens <= closes and abs(moved - time) < least:
+            nearest, least = moved, abs(moved - time)
+    return nearest
 
 
 @inner_kernel
@@ -49,7 +63,10 @@ def spread_keys(
             plane = traffic.aircraft[i]
             target = min(max(plane.target, plane.earliest), plane.latest)
             lean = (1 - haste[row]) * _hurry(curves, weights[row], i) + haste[row]
-            due[row, i] = time = target + lean * (plane.earliest - target)
+            time = target + lean * (plane.earliest - target)
+            if traffic.restricted:
+                time = _nearest_open(traffic, plane, time)
+            due[row, i] = time
             push = 2 * genes[row, i] - 1
             room = time - plane.earliest if push < 0 else plane.latest - time
             far = max(room, 0.0) + _BEYOND * spacing
@@ -85,9 +102,37 @@ def limit_shifts(orders: Ints, earlier_targets: Ints, max_shift: int) -> None:
             orders[row, place], rank[chosen] = wished[rank[chosen]], count
 
 
+@inline_kernel
+def _best_runway(
+    traffic: Traffic,
+    usable: Bools,
+    order: Ints,
+    runway: Ints,
+    times: Floats,
+    place: int,
+    due: float,
+) -> int:
+    """The `usable` runway that is free first, unless a closure is in the way.
+
+    So it must fit the aircraft if any does, and then land it nearest to when it is `due`.
+    """
+    plane, best, least = traffic.aircraft[order[place]], 0, (np.inf, np.inf, np.inf)
+    for runway_id in range(traffic.runways):
+        if usable[runway_id]:
+            opens = opens_on(traffic.periods, plane, runway_id)
+            closes = closes_on(traffic.periods, plane, runway_id)
+            ready = ready_time(traffic, order, runway, times, place, runway_id, opens)
+            rank = max(ready - closes, 0.0), abs(min(max(ready, due), closes) - due), ready
+            if rank < least:
+                best, least = runway_id, rank
+    return best
+
+
 @kernel
-def assign_runways(traffic: Traffic, orders: Ints, due: Floats, detour: Ints, runway: Ints) -> None:
-    """Give each aircraft in turn the runway that is free first, or the `detour`-th after it.
+def assign_runways(
+    traffic: Traffic, usable: Bools, orders: Ints, due: Floats, detour: Ints, runway: Ints
+) -> None:
+    """Give each aircraft in turn the best of its `usable` runways, or the `detour`-th after it.
 
     Leaders are taken to land as soon as they may, but not before they are `due`.
     """
@@ -96,21 +141,24 @@ def assign_runways(traffic: Traffic, orders: Ints, due: Floats, detour: Ints, ru
         order, assigned = orders[row], runway[row]
         for place in range(len(order)):
             i = order[place]
-            opening = traffic.aircraft[i].earliest
-            best, soonest = 0, np.inf
-            for runway_id in range(traffic.runways):
-                ready = ready_time(traffic, order, assigned, times, place, runway_id, opening)
-                if ready < soonest:
-                    best, soonest = runway_id, ready
-            assigned[i] = (best + detour[row, i]) % traffic.runways
-            times[i] = ready_time(traffic, order, assigned, times, place, assigned[i], due[row, i])
+            plane, floor = traffic.aircraft[i], due[row, i]
+            chosen = _best_runway(traffic, usable[i], order, assigned, times, place, floor)
+            steps = detour[row, i]
+            while steps:
+                chosen = (chosen + 1) % traffic.runways
+                steps -= usable[i, chosen]
+            if traffic.restricted:
+                floor = min(floor, closes_on(traffic.periods, plane, chosen))
+                floor = max(floor, opens_on(traffic.periods, plane, chosen))
+            assigned[i] = chosen
+            times[i] = ready_time(traffic, order, assigned, times, place, chosen, floor)
 
 
 @kernel
 def time_orders(
     traffic: Traffic,
     work: Workspace,
-    curves: Records,
+    table: CostTable,
     weights: Floats,
     haste: Floats,
     orders: Ints,
@@ -128,7 +176,7 @@ def time_orders(
         overrun[row] = earliest_times(traffic, orders[row], runway[row], times[row])
         if overrun[row] > 0 or haste[row] == 1:
             continue
-        set_weighted_costs(traffic.aircraft, curves, weights[row])
+        set_weighted_costs(traffic.aircraft, traffic.kinks, table, weights[row])
         if time_sequence(traffic, orders[row], runway[row], cheapest, work) < np.inf:
             for i in range(len(cheapest)):
                 times[row, i] = cheapest[i] + haste[row] * (times[row, i] - cheapest[i])

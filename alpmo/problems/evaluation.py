@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from alpmo.model.arrays import Floats, Ints
+from alpmo.timing.costs import CostTable, curve_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, curve_cost
+from alpmo.timing.traffic import Traffic, required_gap
 
 SEPARATION, WINDOW, ORDER = range(3)
 
@@ -21,13 +22,14 @@ class Rules(NamedTuple):
 
 
 @inner_kernel
-def sum_costs(traffic: Traffic, curves: Records, times: Floats, values: Floats) -> None:
+def sum_costs(traffic: Traffic, table: CostTable, times: Floats, values: Floats) -> None:
     """Fill `values`, schedules × objectives, with the cost of `times` under each set of curves."""
-    for row in range(len(times)):
-        for objective in range(len(curves)):
+    for objective in range(len(table.curves)):
+        curves, kinks = table.curves[objective], table.kinks[objective]
+        for row in range(len(times)):
             total = 0.0
             for i in range(len(traffic.aircraft)):
-                total += curve_cost(curves[objective, i], traffic.aircraft[i], times[row, i])
+                total += curve_cost(curves[i], kinks, traffic.aircraft[i].target, times[row, i])
             values[row, objective] = total
 
 
@@ -37,8 +39,11 @@ def _relative(excess: float, scale: float, rules: Rules) -> float:
 
 
 @inline_kernel
-def _windows(traffic: Traffic, rules: Rules, times: Floats) -> tuple[float, float]:
-    """Equations 11 and 15 for a late landing, 12 and 14 for an early one."""
+def _windows(traffic: Traffic, rules: Rules, times: Floats, runway: Ints) -> tuple[float, float]:
+    """Equations 11 and 15 for a late landing, 12 and 14 for an early one.
+
+    A landing in a closure counts the time from it to its period.
+    """
     total = penalty = 0.0
     for i in range(len(times)):
         plane = traffic.aircraft[i]
@@ -52,6 +57,11 @@ def _windows(traffic: Traffic, rules: Rules, times: Floats) -> tuple[float, floa
             penalty += _relative(early, plane.earliest, rules)
             room = plane.target - (plane.earliest - rules.holding)
             penalty += _relative(early - rules.holding, room, rules)
+        period = traffic.periods[runway[i]]
+        closed = max(period.opens - times[i], times[i] - period.closes)
+        if closed > rules.slack / 2:
+            total += closed
+            penalty += _relative(closed, times[i], rules)
     return total, penalty
 
 
@@ -68,11 +78,9 @@ def _separations(
             gap = times[follower] - times[leader]
             if gap >= traffic.reach:
                 break
-            needed = reverse = traffic.cross_separation
-            if runway[leader] == runway[follower]:
-                ahead, behind = traffic.aircraft[leader].wake, traffic.aircraft[follower].wake
-                needed = traffic.separation[ahead, behind]
-                reverse = traffic.separation[behind, ahead]
+            ahead, behind = traffic.aircraft[leader].wake, traffic.aircraft[follower].wake
+            needed = required_gap(traffic, runway[leader], ahead, runway[follower], behind)
+            reverse = required_gap(traffic, runway[follower], behind, runway[leader], ahead)
             # Two that land at the same instant may be read in either order.
             if min(needed - gap, reverse + gap) > rules.slack / 2:
                 total += needed - gap
@@ -107,6 +115,20 @@ def _places(traffic: Traffic, rules: Rules, times: Floats, order: Ints) -> tuple
     return total, penalty
 
 
+@inline_kernel
+def _precedence(traffic: Traffic, rules: Rules, times: Floats) -> tuple[float, float]:
+    """The time by which each aircraft lands before those that must precede it."""
+    total = penalty = 0.0
+    for i in range(len(times)):
+        plane = traffic.aircraft[i]
+        for at in range(plane.first_leader, plane.last_leader):
+            lead = times[traffic.leaders[at]] - times[i]
+            if lead > rules.slack / 2:
+                total += lead
+                penalty += _relative(lead, times[i], rules)
+    return total, penalty
+
+
 @inner_kernel
 def sum_violations(
     traffic: Traffic,
@@ -119,15 +141,17 @@ def sum_violations(
 ) -> None:
     """Judge each schedule. A row of `order` sorts that row of `times`, and is scratch afterwards.
 
-    `violations` gets the time by which separations, windows and max_shift are missed, and
-    `penalties` the sum of squared relative violations of Mokhtarimousavi et al. (2014). Only
-    half of the slack is granted, so a schedule with no violation passes the safety check.
+    `violations` gets the time by which separations, windows with closures, and max_shift with
+    precedence are missed. `penalties` gets the sum of squared relative violations of
+    Mokhtarimousavi et al. (2014). Only half of the slack is granted, so a schedule with no
+    violation passes the safety check, given that each aircraft may use its `runway`.
     """
     for row in range(len(times)):
         close, close_penalty = _separations(traffic, rules, times[row], runway[row], order[row])
-        outside, outside_penalty = _windows(traffic, rules, times[row])
+        outside, outside_penalty = _windows(traffic, rules, times[row], runway[row])
         moved, moved_penalty = _places(traffic, rules, times[row], order[row])
+        passed, passed_penalty = _precedence(traffic, rules, times[row])
         violations[row, SEPARATION] = close
         violations[row, WINDOW] = outside
-        violations[row, ORDER] = moved
-        penalties[row] = close_penalty + outside_penalty + moved_penalty
+        violations[row, ORDER] = moved + passed
+        penalties[row] = close_penalty + outside_penalty + moved_penalty + passed_penalty

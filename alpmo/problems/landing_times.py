@@ -4,18 +4,22 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from alpmo.model.arrays import Floats
+from alpmo.model.arrays import Floats, Ints
+from alpmo.model.curves import curves_with
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import DEFAULT_OBJECTIVES, ObjectiveSpec
 from alpmo.model.schedules import Schedules
 from alpmo.problems.base import PAPER_PENALTY, Constraints, LandingProblem
+from alpmo.problems.decoding import assign_runways
+from alpmo.timing.costs import with_costs
 from alpmo.timing.sequences import time_sequence
 
 
 class LandingTimesProblem(LandingProblem):
     """A pymoo problem with one landing time per aircraft, bounded by its window.
 
-    With several runways, a second variable per aircraft is rounded down to its runway.
+    With several runways, a second variable per aircraft is rounded down to its runway. If the
+    aircraft may not use that one, or it is closed for its whole window, the nearest other serves.
 
     Parameters
     ----------
@@ -27,7 +31,8 @@ class LandingTimesProblem(LandingProblem):
         "penalty" adds `penalty` × the paper's squared relative violations to every objective, so
         pymoo's ``res.F`` is penalised and ``res.X`` slightly unsafe: take results from
         `schedules` and `objective_values`. "feasibility" gives pymoo three constraints, the
-        time by which separations, windows and max_shift are missed.
+        time by which these are missed: separations; windows and closures; max_shift, precedence
+        and routes.
     penalty
         The factor on the penalties, which the paper calls R.
     """
@@ -41,6 +46,12 @@ class LandingTimesProblem(LandingProblem):
         penalty: float = PAPER_PENALTY,
     ) -> None:
         super().__init__(instance, objectives, constraints, penalty)
+        distance = curves_with(instance, early_rate=1.0, late_rate=1.0)
+        self._traffic = with_costs(self._traffic, distance)
+        real = self._traffic.periods["runway"]
+        # Aircraft × runways: the runway that the aircraft takes when its variable names this one.
+        apart = (np.where(self._usable, abs(real - k), np.inf) for k in range(instance.runways))
+        self._taken = np.column_stack([real[steps.argmin(axis=1)] for steps in apart])
         first_runway = np.zeros(len(instance) if instance.runways > 1 else 0)
         closing = np.maximum(instance.latest, instance.opening)
         self._declare(
@@ -55,16 +66,28 @@ class LandingTimesProblem(LandingProblem):
 
     def _decode(self, variables: Floats) -> tuple[Schedules, None]:
         count, runways = len(self.instance), self.instance.runways
-        runway = np.clip(variables[:, count:], 0, runways - 1) if runways > 1 else 0
-        return Schedules(variables[:, :count].copy(), runway), None
+        named = np.clip(variables[:, count:], 0, runways - 1).astype(np.int64) if runways > 1 else 0
+        return Schedules(variables[:, :count].copy(), self._taken[np.arange(count), named]), None
 
     def _repaired(self, unsafe: Schedules) -> Floats:
-        """Keep the runways and, max_shift allowing, the order; move the times least in total."""
+        """Keep the runways and, where the rules allow, the order; move the times least in total.
+
+        Each landing stays on the nearer side of a closure, unless the order does not fit that way.
+        """
         traffic, work = self._scratch()
-        traffic.aircraft["early_rate"] = traffic.aircraft["late_rate"] = 1.0
-        mended, runways = unsafe.times.copy(), unsafe.runway.copy()
-        for times, order, runway in zip(mended, self._orders(mended), runways, strict=True):
-            for kink in ("target", "early_knot", "late_knot"):
-                traffic.aircraft[kink] = times
-            time_sequence(traffic, order, runway, times, work)
+        mended = unsafe.times.copy()
+        rows = zip(mended, self._orders(mended), self._periods(unsafe), strict=True)
+        for times, order, periods in rows:
+            traffic.aircraft["target"] = traffic.aircraft["falls_until"] = times
+            fits = time_sequence(traffic, order, periods, times, work) < np.inf
+            if not fits and self.instance.closures:
+                time_sequence(traffic, order, self._soonest_periods(order, periods), times, work)
         return mended
+
+    def _soonest_periods(self, order: Ints, periods: Ints) -> Ints:
+        """The first period of its own runway that each landing can reach. These fit if any do."""
+        real, opening = self._traffic.periods["runway"], self.instance.opening[None]
+        usable = self._usable & (real == real[periods, None])
+        no_detour, soonest = np.zeros((2, *opening.shape), np.int64)
+        assign_runways(self._traffic, usable, order[None], opening, no_detour, soonest)
+        return soonest[0]

@@ -11,7 +11,8 @@ from alpmo.model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES, ObjectiveSpec
 from alpmo.model.schedules import Schedules
 from alpmo.problems.base import PAPER_PENALTY, Constraints, LandingProblem
 from alpmo.problems.decoding import assign_runways, spread_keys, time_orders
-from alpmo.timing.traffic import pack_curves
+from alpmo.timing.costs import cost_table, for_weighting
+from alpmo.timing.traffic import gap_table, real_runways
 
 # Both exact timings need a fair share of the haste gene's range, since fronts lie on them.
 _HASTE_RAMP = (0.7, 0.95)
@@ -27,12 +28,13 @@ class SequenceProblem(LandingProblem):
     They are, in this order:
 
     - a key per aircraft, which moves it ahead (below 0.5) or back in the landing order;
-    - with several runways, a gene per aircraft that overrides the runway that is free first;
+    - with several runways, or a closure that aircraft can land on either side of, a gene per
+      aircraft that overrides the runway that is free first, and the side of the closure;
     - unless the one objective is convex, a weight per cost that exact timing minimises, and a
       haste that blends this timing with the earliest one.
 
-    Every safe sequence can be expressed. Separations and max_shift always hold, so the one
-    constraint is the time by which windows are overrun.
+    Every safe sequence can be expressed. Separations, eligibility, precedence and max_shift always
+    hold, so the one constraint is the time by which windows are overrun and closures are entered.
 
     Parameters
     ----------
@@ -59,12 +61,14 @@ class SequenceProblem(LandingProblem):
         # Timing cannot minimise other objectives, but the default costs give it room to try.
         stand_ins = () if self._convex.all() else map(OBJECTIVES.__getitem__, DEFAULT_OBJECTIVES)
         guides = dict.fromkeys(goal.curves for goal in (*self.objectives, *stand_ins))
-        self._guides = pack_curves([_levelled(curves(instance)) for curves in guides if curves])
-        share = np.bincount(instance.wake_class, minlength=len(instance.separation)) / len(instance)
-        spacing = float(share @ self._traffic.separation @ share) / instance.runways
-        self._spacing = max(spacing, self._traffic.cross_separation) or self._rules.guard
-        self._sequence_genes = len(instance) * (2 if instance.runways > 1 else 1)
-        count = self._sequence_genes + (len(self._guides) + 1 if len(self._guides) > 1 else 0)
+        levelled = [_levelled(curves(instance)) for curves in guides if curves]
+        self._guides = cost_table(self._traffic, levelled)
+        self._traffic = traffic = for_weighting(self._traffic, self._guides)
+        share = np.bincount(instance.wake_class, minlength=len(gap_table(traffic))) / len(instance)
+        spacing = float(share @ gap_table(traffic) @ share) / instance.runways
+        self._spacing = max(spacing, traffic.least_cross_gap) or self._rules.guard
+        self._sequence_genes = len(instance) * (2 if traffic.runways > 1 else 1)
+        count = self._sequence_genes + (len(levelled) + 1 if len(levelled) > 1 else 0)
         self._declare(np.zeros(count), np.ones(count), violations=1)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
@@ -78,19 +82,26 @@ class SequenceProblem(LandingProblem):
         genes[:, :split] = 0.5 + scatter * (genes[:, :split] - 0.5)
         genes[1:2, : len(self.instance)] = 1.0
         if self.n_var > split:
-            genes[:1, split:] = [*~self._guides["slope"].any(axis=1), 0.0]
+            genes[:1, split:] = [*~self._guides.curves["slope"].any(axis=1), 0.0]
         return genes
 
     def _decode(self, variables: Floats) -> tuple[Schedules, Floats]:
         genes, count = np.clip(variables, 0, 1), len(self.instance)
         weights, haste = self._preferences(genes[:, self._sequence_genes :])
         due, keys = np.empty((2, len(genes), count))
-        spread_keys(self._traffic, self._guides, weights, haste, genes, self._spacing, due, keys)
+        curves = self._guides.curves
+        spread_keys(self._traffic, curves, weights, haste, genes, self._spacing, due, keys)
         orders = self._orders(keys)
         runway = self._runways(genes[:, count : self._sequence_genes], orders, due)
         times, overrun = np.empty(orders.shape), np.empty(len(orders))
         time_orders(*self._scratch(), self._guides, weights, haste, orders, runway, times, overrun)
-        return Schedules(times, runway), overrun[:, None]
+        found = Schedules(times, real_runways(self._traffic, runway))
+        # The overrun of a period may end beyond the closure, where it is safe. And precedence may
+        # leave no order within max_shift. In both cases the overrun is not the violation.
+        shifts = self.instance.max_shift is not None and len(self._traffic.leaders)
+        if self.instance.closures or shifts:
+            overrun = self._judge(found)[0].sum(axis=1)
+        return found, overrun[:, None]
 
     def _preferences(self, genes: Floats) -> tuple[Floats, Floats]:
         if not genes.shape[1]:
@@ -101,14 +112,15 @@ class SequenceProblem(LandingProblem):
         return weights, np.interp(genes[:, -1], _HASTE_RAMP, (0.0, 1.0))
 
     def _runways(self, genes: Floats, orders: Ints, due: Floats) -> Ints:
-        runway, others = np.zeros(orders.shape, np.int64), self.instance.runways - 1
-        if others:
-            detour = np.ceil(np.interp(np.abs(2 * genes - 1), (_GREEDY, 1.0), (0, others)))
-            assign_runways(self._traffic, orders, due, detour.astype(np.int64), runway)
+        runway = np.zeros(orders.shape, np.int64)
+        if self._traffic.runways > 1:
+            beyond = np.interp(np.abs(2 * genes - 1), (_GREEDY, 1.0), (0.0, 1.0))
+            detour = np.ceil(beyond * (self._usable.sum(axis=1) - 1)).astype(np.int64)
+            assign_runways(self._traffic, self._usable, orders, due, detour, runway)
         return runway
 
 
 def _levelled(curves: Curves) -> Curves:
     """Scaled to a mean steepness of 1, so that a weight means the same whatever the unit."""
-    steepness = float((curves.slope + np.sum(curves, axis=0)).mean()) / 2
-    return Curves(*(np.array(curves) / (steepness or 1.0)))
+    steepness = float((curves.slope + curves.total_rate).mean()) / 2
+    return curves.divided(steepness or 1.0)

@@ -12,6 +12,8 @@ from alpmo.model.objectives import OBJECTIVES
 from alpmo.model.safety import tolerance
 from alpmo.model.schedules import Schedules
 from alpmo.solving.result import Result
+from alpmo.timing.first_come import serve_in_turn
+from alpmo.timing.traffic import pack, real_runways
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,23 +22,13 @@ OVERRUNS = "Landings after their window closes"
 
 
 def first_come_first_served(instance: Instance) -> Schedules:
-    """Target order; each lands at its target or as soon after as any runway allows.
+    """Target order, precedence allowing; each lands at its target or as soon after as it may.
 
-    Separations are kept but latest times are not, so this is a baseline and not a solution.
+    Latest times are not kept, so this is a baseline and not a solution.
     """
-    wanted = np.maximum(np.minimum(instance.target, instance.latest), instance.opening)
-    times, runway = np.empty(len(instance)), np.empty(len(instance), np.int64)
-    # When each runway can next take each class, given all the landings so far.
-    free = np.full((instance.runways, len(instance.separation)), -np.inf)
-    for aircraft in instance.target_order:
-        wake = instance.wake_class[aircraft]
-        starts = np.maximum(free[:, wake], wanted[aircraft])
-        chosen = int(starts.argmin())
-        times[aircraft], runway[aircraft] = starts[chosen], chosen
-        own = np.maximum(free[chosen], starts[chosen] + instance.separation[wake])
-        np.maximum(free, starts[chosen] + instance.cross_separation, out=free)
-        free[chosen] = own
-    return Schedules(times, runway)
+    traffic = pack(instance)
+    served = serve_in_turn(instance, traffic)
+    return Schedules(served.times, real_runways(traffic, served.runway))
 
 
 def savings(result: Result, solution: int) -> "pd.DataFrame":

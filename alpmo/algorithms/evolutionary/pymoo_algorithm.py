@@ -3,6 +3,7 @@
 import contextlib
 import copy
 from abc import abstractmethod
+from collections.abc import Collection
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -16,6 +17,7 @@ from alpmo.algorithms.run import Run
 from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
 from alpmo.model.objectives import objective_values
+from alpmo.model.rules import RULES
 from alpmo.model.schedules import Schedules
 from alpmo.problems.base import PAPER_PENALTY, Constraints, LandingProblem
 from alpmo.problems.landing_times import LandingTimesProblem
@@ -38,6 +40,7 @@ class PymooAlgorithm(Algorithm):
     """
 
     revision: ClassVar[int] = 2
+    handled_rules: ClassVar[Collection[str]] = tuple(RULES)
 
     encoding: Literal["sequence", "times"] = Field(
         "sequence", description="sequence: keys decoded by exact timing; times: landing times"
@@ -92,10 +95,10 @@ class PymooAlgorithm(Algorithm):
             while algorithm.has_next() and not (run.exhausted and run.evaluations):
                 algorithm.next()
                 if run.snapshot_due:
-                    times = problem.decode_and_repair(
-                        _solutions(algorithm, problem)
-                    ).schedules.times
-                    run.record(objective_values(run.instance, run.objectives, times))
+                    held = problem.decode_and_repair(_solutions(algorithm, problem)).schedules
+                    run.record(
+                        objective_values(run.instance, run.objectives, held.times, held.runway)
+                    )
         solutions = _solutions(algorithm, problem, *evaluator.last_partial_batch)
         found, repaired, discarded = problem.decode_and_repair(solutions)
         run.details.update(

@@ -9,8 +9,9 @@ It knows one kink per aircraft, at the target, and one runway at a time.
 
 import numpy as np
 
+from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, landing_cost
+from alpmo.timing.traffic import Records, Traffic, same_runway_gap
 from alpmo.timing.workspace import Workspace
 
 
@@ -40,7 +41,7 @@ def _room(traffic: Traffic, work: Workspace, k: int, leaders: int) -> float:
         leader = work.slots[work.members[j]]
         if leader.time + traffic.reach <= floor:
             break
-        floor = max(floor, leader.time + traffic.separation[leader.wake, slot.wake])
+        floor = max(floor, leader.time + same_runway_gap(traffic.gaps, leader.wake, slot.wake))
         if traffic.chained:
             break
     return slot.time - floor
@@ -56,7 +57,8 @@ def _land_latest(traffic: Traffic, work: Workspace, count: int) -> bool:
             follower = work.slots[work.members[j]]
             if follower.time - traffic.reach >= slot.time:
                 break
-            slot.time = min(slot.time, follower.time - traffic.separation[slot.wake, follower.wake])
+            gap = same_runway_gap(traffic.gaps, slot.wake, follower.wake)
+            slot.time = min(slot.time, follower.time - gap)
         if slot.time < slot.low - traffic.tolerance:
             return False
     return True
@@ -119,6 +121,6 @@ def time_backward(traffic: Traffic, work: Workspace, count: int) -> float:
     for k in range(count):
         slot = work.slots[work.members[k]]
         slot.time = max(slot.time, slot.low)
-        slot.cost = landing_cost(traffic.aircraft[slot.aircraft], slot.time)
+        slot.cost = landing_cost(traffic.kinks, traffic.aircraft[slot.aircraft], slot.time)
         total += slot.cost
     return total

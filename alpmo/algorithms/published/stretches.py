@@ -18,7 +18,7 @@ from alpmo.model.arrays import Floats, Ints
 from alpmo.model.schedules import Schedules
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.sequences import earliest_times, fill_slot, time_slots
-from alpmo.timing.traffic import Records, Traffic
+from alpmo.timing.traffic import Records, Traffic, same_runway_gap
 from alpmo.timing.workspace import Workspace, workspace
 
 # One place of a timed sequence. No place up to here needs a time after `high`, and none from here
@@ -91,7 +91,7 @@ def _clearance(traffic: Traffic, order: Ints, place: int) -> float:
     if traffic.runways > 1 or not traffic.chained:
         return traffic.reach
     leader, follower = traffic.aircraft[order[place - 1]], traffic.aircraft[order[place]]
-    return traffic.separation[leader.wake, follower.wake]
+    return same_runway_gap(traffic.gaps, leader.wake, follower.wake)
 
 
 @inline_kernel

@@ -12,10 +12,11 @@ from pydantic import Field
 from alpmo.algorithms.base import Algorithm
 from alpmo.algorithms.registry import algorithm_name
 from alpmo.algorithms.run import Run
+from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
 from alpmo.model.curves import Curves, weighted_sum
 from alpmo.model.instance import Instance
-from alpmo.model.objectives import Objective, convex_curves, objective_values
+from alpmo.model.objectives import OBJECTIVES, Objective, convex_curves, objective_values
 from alpmo.model.schedules import Schedules
 
 # No objective is quite ignored, so that ties in one are settled by the others.
@@ -30,6 +31,8 @@ class WeightSpread(Algorithm):
     """
 
     single_objective: ClassVar[bool] = True
+    #: Whether it takes a user's convex cost. The papers assume costs that are least at the target.
+    takes_own_costs: ClassVar[bool] = False
 
     weights: int = Field(
         10, ge=1, le=1000, description="Weighted sums to search, if there are several objectives"
@@ -44,7 +47,15 @@ class WeightSpread(Algorithm):
         """
 
     def check(self, instance: Instance, objectives: Sequence[Objective]) -> None:
-        convex_curves(instance, objectives, algorithm_name(self))
+        name, built_in = algorithm_name(self), [entry.curves for entry in OBJECTIVES.values()]
+        convex_curves(instance, objectives, name)
+        for objective in objectives:
+            if objective.curves not in built_in and not self.takes_own_costs:
+                raise InputError(
+                    f"{name} cannot handle your own convex cost '{objective.name}'. frontier, "
+                    "milp, fcfs and the evolutionary algorithms can.",
+                    "objectives",
+                )
 
     def search(self, run: Run) -> Schedules:
         instance = run.instance
@@ -62,9 +73,7 @@ class WeightSpread(Algorithm):
             scaled /= scaled.sum()
             share = _Share(run, len(spread) - done, points)
             found.append(self.minimise(share, weighted_sum(curves, scaled)))
-            points = np.vstack(
-                [points, objective_values(instance, run.objectives, found[-1].times)]
-            )
+            points = np.vstack([points, _points(run, found[-1])])
             run.record(points)
             searches.append({"weights": scaled.tolist(), **share.details})
         return Schedules.joined(found, len(instance))
@@ -82,7 +91,11 @@ def batches(run: Run) -> Iterator[int]:
 def record(run: Run, best: Callable[[], Schedules]) -> None:
     """Offer the best schedule so far for the convergence plots, if a snapshot is due."""
     if run.snapshot_due:
-        run.record(objective_values(run.instance, run.objectives, best().times))
+        run.record(_points(run, best()))
+
+
+def _points(run: Run, found: Schedules) -> Floats:
+    return objective_values(run.instance, run.objectives, found.times, found.runway)
 
 
 def spread_weights(objectives: int, count: int) -> Floats:
@@ -109,8 +122,14 @@ def _scales(curves: list[Curves], points: Floats) -> Floats:
         ranges = np.ptp(points, axis=0)
         if (ranges > 1e-9 * np.abs(points).max(axis=0)).all():
             return ranges
-    rates = np.array(curves).sum(axis=(1, 2))
+    rates = np.array([_rates(one) for one in curves]).sum(axis=(1, 2))
     return np.where(rates > 0, rates, 1.0)
+
+
+def _rates(curves: Curves) -> list[Floats]:
+    """The slope, the rates at the target, and those at all further kinks together."""
+    sides = curves.early_rates, curves.late_rates
+    return [curves.slope, *(side[:, 0] for side in sides), *(side[:, 1:].sum(1) for side in sides)]
 
 
 class _Share(Run):

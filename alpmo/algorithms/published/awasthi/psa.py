@@ -19,6 +19,7 @@ from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective, convex_curves
 from alpmo.model.schedules import Schedules
+from alpmo.timing.costs import with_costs
 from alpmo.timing.random import new_stream
 from alpmo.timing.traffic import pack
 
@@ -59,10 +60,11 @@ class Psa(WeightSpread):
         return self
 
     def check(self, instance: Instance, objectives: Sequence[Objective]) -> None:
-        curves = convex_curves(instance, objectives, "psa")
+        super().check(instance, objectives)
         if self.timing == "exact":
             return
-        if any(c.graced_early_rate.any() or c.graced_late_rate.any() for c in curves):
+        curves = convex_curves(instance, objectives, "psa")
+        if any(c.early_rates[:, 1:].any() or c.late_rates[:, 1:].any() for c in curves):
             raise InputError("psa: timing=paper knows no grace periods; use timing=exact", "timing")
         if pack(instance).coupled:
             raise InputError(
@@ -78,7 +80,7 @@ class Psa(WeightSpread):
 
     def minimise(self, run: Run, curves: Curves) -> Schedules:
         instance, stream = run.instance, new_stream(run.rng)
-        traffic = pack(instance, curves)
+        traffic = with_costs(pack(instance), curves)
         buffers = new_buffers(traffic, self.timing == "paper")
         order, landings = instance.target_order.copy(), np.zeros(len(instance), LANDING)
         score = np.array([assess(traffic, buffers, order, landings)], SCORE)
@@ -152,7 +154,6 @@ def _spread(run: Run, walk: Iterator[Floats]) -> float:
 
 def _least_conceivable(instance: Instance, curves: Curves) -> float:
     """The cost if no aircraft were in another's way: each at the best kink or end of its window."""
-    target = instance.target
-    times = [instance.opening, target - instance.early_grace, target, instance.latest]
+    times = [instance.opening, *(instance.target + curves.offsets.T), instance.latest]
     costs = landing_costs(instance, curves, np.clip(times, instance.opening, instance.latest))
     return float(costs.min(axis=0).sum()) + 1e-7

@@ -15,10 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from alpmo.model.arrays import Bools, Floats, Ints
+from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel, kernel
 from alpmo.timing.random import Stream, uniform
 from alpmo.timing.sequences import earliest_times, fill_slot, ready_time, time_sequence, time_slots
-from alpmo.timing.traffic import Traffic, landing_cost, required_gap
+from alpmo.timing.traffic import Traffic, required_gap
 from alpmo.timing.workspace import Workspace
 
 # A gain below this share of the cost that it is taken from is rounding.
@@ -110,6 +111,16 @@ def _keeps_max_shift(traffic: Traffic, order: Ints, move: Move) -> bool:
     return True
 
 
+@inline_kernel
+def _binding_gap(
+    traffic: Traffic, leader_runway: int, leader_wake: int, runway: int, wake: int
+) -> float:
+    """`required_gap`, or minus infinity where not even the order of the two landings binds."""
+    if leader_runway != runway and not traffic.coupled:
+        return -np.inf
+    return required_gap(traffic, leader_runway, leader_wake, runway, wake)
+
+
 @inner_kernel
 def settle(traffic: Traffic, plan: Landings, work: Workspace) -> float:
     """Time the whole sequence and restore the invariant; return the cost, or infinity."""
@@ -133,7 +144,7 @@ def settle(traffic: Traffic, plan: Landings, work: Workspace) -> float:
             if gap > traffic.reach:
                 break
             wakes = traffic.aircraft[leader].wake, traffic.aircraft[follower].wake
-            if gap <= required_gap(traffic, wakes[0], wakes[1], runway[leader] == runway[follower]):
+            if gap <= _binding_gap(traffic, runway[leader], wakes[0], runway[follower], wakes[1]):
                 for crossed in range(before + 1, place + 1):
                     cut[crossed] = False
     return cost
@@ -146,14 +157,17 @@ def _clashes(
     """Whether the timed slots come too close to the landings from place `outside` outwards."""
     for place in range(outside, len(plan.order) if side > 0 else -1, side):
         other = plan.order[place]
-        wake, near = traffic.aircraft[other].wake, False
+        runway, wake, near = plan.runway[other], traffic.aircraft[other].wake, False
         for index in range(count):
             slot = work.slots[index]
             gap = side * (plan.times[other] - slot.time) + traffic.tolerance
             if gap < traffic.reach:
                 near = True
-                leader, follower = (slot.wake, wake) if side > 0 else (wake, slot.wake)
-                if gap < required_gap(traffic, leader, follower, slot.runway == plan.runway[other]):
+                if side > 0:
+                    needed = _binding_gap(traffic, slot.runway, slot.wake, runway, wake)
+                else:
+                    needed = _binding_gap(traffic, runway, wake, slot.runway, slot.wake)
+                if gap < needed:
                     return True
         if not near:
             break
@@ -174,7 +188,7 @@ def gain_of(traffic: Traffic, plan: Landings, move: Move, to_beat: float, work: 
             i = _after(plan.order, move, place)
             runway_id = move.runway if place == move.destination else plan.runway[i]
             fill_slot(traffic, work, place - low, i, runway_id)
-            present += landing_cost(traffic.aircraft[i], plan.times[i])
+            present += landing_cost(traffic.kinks, traffic.aircraft[i], plan.times[i])
         gain = present - time_slots(traffic, work, high - low)
         if gain <= to_beat + _RESOLUTION * (1 + abs(present)):
             return 0.0

@@ -19,6 +19,7 @@ from alpmo.model.curves import Curves
 from alpmo.model.instance import MAX_AIRCRAFT, Instance
 from alpmo.model.objectives import Objective, objective_values
 from alpmo.model.schedules import Schedules
+from alpmo.timing.costs import with_costs
 from alpmo.timing.random import new_stream
 from alpmo.timing.traffic import pack
 from alpmo.timing.workspace import workspace
@@ -49,7 +50,7 @@ class Dls(WeightSpread):
         return int(each) * (self.weights if len(objectives) > 1 else 1)
 
     def minimise(self, run: Run, curves: Curves) -> Schedules:
-        traffic = pack(run.instance, curves)
+        traffic = with_costs(pack(run.instance), curves)
         work, stream = workspace(traffic), new_stream(run.rng)
         best, least, descents = Schedules.none(len(run.instance)), np.inf, 0
         while not (descents and run.exhausted):
@@ -62,7 +63,9 @@ class Dls(WeightSpread):
                 if cost < least:
                     best, least = Schedules(plan.times.copy(), plan.runway.copy()), cost
                     if run.snapshot_due:
-                        run.record(objective_values(run.instance, run.objectives, best.times))
+                        run.record(
+                            objective_values(run.instance, run.objectives, best.times, best.runway)
+                        )
                 if run.exhausted:
                     break
                 near = Neighbourhood(self.places, self.share, int(min(run.evaluations_left, 2**62)))

@@ -13,7 +13,7 @@ from alpmo.algorithms.published.allocation import land_next, wanted_time
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.sequences import ready_time
-from alpmo.timing.traffic import Records, Traffic
+from alpmo.timing.traffic import Records, Traffic, same_runway_gap
 
 # Bounds the guard's work where no choice is safe.
 _GUARDED_CHOICES = 16
@@ -71,7 +71,9 @@ def new_line(traffic: Traffic, by_urgency: Ints, start: float) -> Line:
 @inline_kernel
 def _setup_time(traffic: Traffic, line: Line, runway_id: int, plane: Records) -> float:
     leader = line.last_landed[runway_id]
-    return traffic.separation[traffic.aircraft[leader].wake, plane.wake] if leader >= 0 else 0.0
+    if leader < 0:
+        return 0.0
+    return same_runway_gap(traffic.gaps, traffic.aircraft[leader].wake, plane.wake)
 
 
 @inline_kernel

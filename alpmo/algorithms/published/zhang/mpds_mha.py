@@ -16,6 +16,7 @@ from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective
 from alpmo.model.schedules import Schedules
+from alpmo.timing.costs import with_costs
 from alpmo.timing.random import new_stream
 from alpmo.timing.traffic import pack
 
@@ -49,7 +50,7 @@ class MpdsMha(Mpds):
         return 2_000_000
 
     def minimise(self, run: Run, curves: Curves) -> Schedules:
-        traffic, stream = pack(run.instance, curves), new_stream(run.rng)
+        traffic, stream = with_costs(pack(run.instance), curves), new_stream(run.rng)
         line, buffers = self.line_up(run, traffic, curves, self.alpha), new_buffers(traffic)
         order, landings = line.order, np.zeros(len(line.order), LANDING)
         scores = np.array([assess(traffic, buffers, order, landings)], SCORE)

@@ -4,8 +4,8 @@ docs/reproductions.md says how the paper was read.
 """
 
 from abc import abstractmethod
-from collections.abc import Sequence
-from typing import Annotated, Any, Literal
+from collections.abc import Collection, Sequence
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -19,9 +19,12 @@ from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import OBJECTIVES, Objective, convex_curves
+from alpmo.model.rules import RULES, rules_in_use
 from alpmo.model.schedules import Schedules
+from alpmo.timing.costs import with_costs
+from alpmo.timing.first_come import serve_in_turn
 from alpmo.timing.sequences import time_sequence
-from alpmo.timing.traffic import Traffic, pack
+from alpmo.timing.traffic import Traffic, pack, real_runways
 from alpmo.timing.workspace import workspace
 
 Timing = Annotated[
@@ -59,7 +62,7 @@ class Dispatching(WeightSpread):
         """The aircraft in the order that the rule lands them."""
 
     def check(self, instance: Instance, objectives: Sequence[Objective]) -> None:
-        if self.timing == "exact":
+        if self._follows_costs(objectives):
             super().check(instance, objectives)
 
     def default_evaluations(
@@ -68,13 +71,16 @@ class Dispatching(WeightSpread):
         return None
 
     def search(self, run: Run) -> Schedules:
-        if self.timing == "exact" or (len(run.objectives) == 1 and run.objectives[0].curves):
+        if self._follows_costs(run.objectives):
             return super().search(run)
         (penalty,) = convex_curves(run.instance, [OBJECTIVES["apron"]], "a dispatching rule")
         return self.minimise(run, penalty)
 
+    def _follows_costs(self, objectives: Sequence[Objective]) -> bool:
+        return self.timing == "exact" or (len(objectives) == 1 and bool(objectives[0].curves))
+
     def minimise(self, run: Run, curves: Curves) -> Schedules:
-        traffic, count = pack(run.instance, curves), len(run.instance)
+        traffic, count = with_costs(pack(run.instance), curves), len(run.instance)
         order = self.sequence(run, traffic, curves)
         runway, times = np.zeros(count, np.int64), np.zeros(count)
         fits = allocate(traffic, order, runway, times, True)
@@ -94,7 +100,24 @@ class Edd(Dispatching):
 class Fcfs(Edd):
     """First come, first served: land in the order of the targets, and nobody early."""
 
+    handled_rules: ClassVar[Collection[str]] = tuple(RULES)
+    takes_own_costs: ClassVar[bool] = True
+
     timing: Timing = "greedy"
+
+    def minimise(self, run: Run, curves: Curves) -> Schedules:
+        instance = run.instance
+        # The published choice of runways takes them all to be alike, and knows no precedence.
+        if set(rules_in_use(instance)) <= {"late_steps"}:
+            return super().minimise(run, curves)
+        traffic = with_costs(pack(instance), curves)
+        order, runway, times, keeps_shift = serve_in_turn(instance, traffic)
+        fits = bool((times <= instance.latest + traffic.tolerance).all())
+        if self.timing == "exact":
+            fits = time_sequence(traffic, order, runway, times, workspace(traffic)) < np.inf
+        run.spend(1)
+        found = Schedules(times, real_runways(traffic, runway))
+        return found if fits and keeps_shift else Schedules.none(len(instance))
 
 
 class Erd(Dispatching):

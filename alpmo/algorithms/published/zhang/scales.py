@@ -55,8 +55,8 @@ def _mean_separation(instance: Instance) -> float:
 
 def penalty_rates(curves: Curves) -> tuple[Floats, Floats]:
     """The paper's g and h: the cost per unit of time of being well early, and well late."""
-    early = curves.early_rate + curves.graced_early_rate - curves.slope
-    return np.maximum(early, 0), curves.late_rate + curves.graced_late_rate + curves.slope
+    early, late = curves.early_rate - curves.slope, curves.late_rates.sum(axis=1) + curves.slope
+    return np.maximum(early, 0), late
 
 
 def inverse(scale: float) -> float:

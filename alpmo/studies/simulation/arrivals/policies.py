@@ -12,6 +12,7 @@ from alpmo.model.curves import curves_with
 from alpmo.studies.simulation.arrivals.queue import LandingPlan, Queue
 from alpmo.studies.simulation.arrivals.replanning import CostWeights, plan_by_annealing
 from alpmo.studies.simulation.arrivals.scenario import Settings
+from alpmo.timing.costs import with_costs
 from alpmo.timing.random import new_stream
 from alpmo.timing.traffic import pack
 from alpmo.timing.workspace import workspace
@@ -53,7 +54,7 @@ class DlsPolicy(Policy):
         if (queue.unchanged.times <= np.maximum(queue.opening, queue.due)).all():
             return queue.unchanged
         instance = queue.instance()
-        traffic = pack(instance, curves_with(instance, late_rate=1.0))
+        traffic = with_costs(pack(instance), curves_with(instance, late_rate=1.0))
         near = Neighbourhood(self.places, self.share)
         order = best_of_descents(traffic, near, self.descents, new_stream(rng), workspace(traffic))
         return queue.soonest(order)
@@ -61,6 +62,8 @@ class DlsPolicy(Policy):
 
 class FrontierPolicy(Policy):
     """Re-plan with the annealing of `frontier`, on a weighted cost and under an optional cap."""
+
+    revision: ClassVar[int] = 2
 
     weights: CostWeights = Field(
         default=CostWeights(delay=1.0), description="What the plan minimises."

@@ -56,7 +56,7 @@ def _weighted_curves(instance: Instance, weights: CostWeights) -> Curves:
     # Every second by which a landing is put off is flown in the holding stack, early or late.
     holding = curves_with(instance, slope=instance.fuel_late_rate)
     curves = weighted_sum([delay, apron, holding], [weights.delay, weights.apron, weights.fuel])
-    typical = (curves.slope + curves.late_rate + curves.graced_late_rate).mean() or 1.0
+    typical = curves.late_slope.mean() or 1.0
     return curves._replace(slope=curves.slope + _RUNWAY_TIME_SHARE * typical)
 
 
@@ -74,9 +74,8 @@ def _nearest_to_cap(queue: Queue, cap: float, moves: int, rng: np.random.Generat
     if worst == 0:
         return start
     # Excess costs 1 a second, and beyond half of the worst ten times that.
-    instance = queue.instance(np.maximum(limit + worst, start.times))
-    instance = instance.replace(target=limit, late_grace=worst / 2)
-    excess = curves_with(instance, late_rate=1.0, graced_late_rate=9.0)
+    instance = queue.instance(np.maximum(limit + worst, start.times)).replace(target=limit)
+    excess = curves_with(instance, late_rate=1.0).with_kink(worst / 2, late_rate=9.0)
     for times in replan(instance, excess, start.order, rng, moves).times:
         cost, to_beat = landing_costs(instance, excess, np.array([times, start.times])).sum(axis=1)
         if cost < to_beat - 1e-6:

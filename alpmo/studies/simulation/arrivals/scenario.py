@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from alpmo.errors import InputError
 from alpmo.model.arrays import Bools, Floats
 from alpmo.model.instance import Instance
+from alpmo.model.rules import RULES, rules_in_use
 
 DEFAULT_POP_UPS = 0.1
 
@@ -99,6 +100,11 @@ def make_scenario(instance: Instance, horizon: Horizon, pop_ups: float) -> Scena
 
 def in_seconds(instance: Instance) -> Instance:
     """The instance with its times and rates in seconds; refuse what cannot be simulated."""
+    refused = [f"{RULES[rule]} ('{rule}')" for rule in rules_in_use(instance)]
+    if refused := refused + ["departures ('operation')"] * bool(instance.operation):
+        raise InputError(
+            f"a simulation cannot handle these rules of {instance.name}: {', '.join(refused)}"
+        )
     if instance.runways != 1:
         raise InputError(f"a simulation has one runway, not {instance.runways}", "runways")
     if instance.max_shift is not None:
