@@ -5,6 +5,7 @@ next one. It leaves out only two things: a beginning that cannot beat a schedule
 and a landing that an earlier one of the same aircraft on the same runway matches in every cost.
 """
 
+import itertools
 from typing import NamedTuple
 
 import numba
@@ -19,11 +20,13 @@ class Problem(NamedTuple):
     pair is safe if either is ahead of the other by the gap for that order.
     ``may_take[aircraft, place]`` tells which places of the landing order are allowed.
     Simultaneous landings may take their places in any order.
+    ``precedes[first, second]`` demands that the first lands no later than the second.
     """
 
     cost: np.ndarray
     gap: np.ndarray
     may_take: np.ndarray
+    precedes: np.ndarray
 
 
 class Front(NamedTuple):
@@ -32,6 +35,24 @@ class Front(NamedTuple):
     values: np.ndarray
     times: np.ndarray
     runway: np.ndarray
+
+
+def is_safe(problem: Problem, times: np.ndarray, runway: np.ndarray) -> bool:
+    """Whether one schedule, on whole times, keeps every rule."""
+    count, _, horizon, _ = problem.cost.shape
+    if min(times) < 0 or max(times) >= horizon:
+        return False
+    if np.isinf(problem.cost[np.arange(count), runway, times]).any():
+        return False
+    for i, j in itertools.permutations(range(count), 2):
+        lead, r, s = times[j] - times[i], runway[i], runway[j]
+        if lead < problem.gap[i, r, j, s] and -lead < problem.gap[j, s, i, r]:
+            return False
+        if lead < 0 and problem.precedes[i, j]:
+            return False
+    instants = [itertools.permutations(np.flatnonzero(times == t)) for t in np.unique(times)]
+    orders = map(np.concatenate, itertools.product(*instants))
+    return any(problem.may_take[order, np.arange(count)].all() for order in orders)
 
 
 def exact_front(problem: Problem) -> Front:
@@ -45,14 +66,20 @@ def exact_front(problem: Problem) -> Front:
     # A gap of 0 in one order only lets two land together but not just apart, so an earlier
     # landing is not always the better one.
     one_way = (gap > 0) & (gap.transpose(2, 3, 0, 1) == 0)
-    rows = _search(cost, least, gap, np.ascontiguousarray(problem.may_take), one_way.any((2, 3)))
+    may_take, precedes = map(np.ascontiguousarray, (problem.may_take, problem.precedes))
+    rows = _search(cost, least, gap, may_take, precedes, one_way.any((2, 3)))
     values, times, runway = np.split(rows, [objectives, objectives + count], axis=1)
     return Front(values, times.astype(np.int64), runway.astype(np.int64))
 
 
 @numba.njit(cache=True)
 def _search(
-    cost: np.ndarray, least: np.ndarray, gap: np.ndarray, may_take: np.ndarray, may_wait: np.ndarray
+    cost: np.ndarray,
+    least: np.ndarray,
+    gap: np.ndarray,
+    may_take: np.ndarray,
+    precedes: np.ndarray,
+    may_wait: np.ndarray,
 ) -> np.ndarray:
     """Depth first, with a stack. Returns rows of the values, then the times, then the runways."""
     count, runways, horizon, objectives = cost.shape
@@ -70,17 +97,19 @@ def _search(
                 times[choice[place] // runways] = -1
             continue
         i, r = divmod(choice[place], runways)
-        time = horizon
+        time, waits = horizon, may_wait[i, r]
+        for j in range(count):  # One that must precede it can still land at the same instant.
+            waits |= precedes[j, i] and times[j] < 0
         if times[i] < 0 and may_take[i, place]:
             time = max(ready[place, i, r], tried[place] + 1)
         while time < horizon:
-            beaten = tried[place] >= 0 and not may_wait[i, r]
+            beaten = tried[place] >= 0 and not waits
             for k in range(objectives):
                 beaten = beaten and cost[i, r, tried[place], k] <= cost[i, r, time, k]
             if (
                 not beaten
                 and cost[i, r, time, 0] < np.inf
-                and _safe(gap, times, runway, i, r, time)
+                and _safe(gap, precedes, times, runway, i, r, time)
             ):
                 break
             time += 1
@@ -99,7 +128,8 @@ def _search(
                 for k in range(objectives):
                     cheapest = np.inf
                     for s in range(runways):
-                        cheapest = min(cheapest, least[j, s, ready[place + 1, j, s], k])
+                        if not precedes[j, i] or ready[place + 1, j, s] == time:
+                            cheapest = min(cheapest, least[j, s, ready[place + 1, j, s], k])
                     hope[k] += cheapest
         if hope[0] == np.inf or _matched(found, size, hope):
             times[i] = -1
@@ -114,11 +144,19 @@ def _search(
 
 @numba.njit(cache=True, inline="always")
 def _safe(
-    gap: np.ndarray, times: np.ndarray, runway: np.ndarray, i: int, r: int, time: int
+    gap: np.ndarray,
+    precedes: np.ndarray,
+    times: np.ndarray,
+    runway: np.ndarray,
+    i: int,
+    r: int,
+    time: int,
 ) -> bool:
     for j in range(len(times)):
         behind, s = time - times[j], runway[j]
         if times[j] >= 0 and behind < gap[j, s, i, r] and -behind < gap[i, r, j, s]:
+            return False
+        if times[j] >= 0 and behind > 0 and precedes[i, j]:
             return False
     return True
 

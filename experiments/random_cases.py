@@ -5,18 +5,22 @@ fixed order is a linear programme of differences. A case is then moved to anothe
 its times are no longer whole but its answers follow by the same change of scale.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from experiments.oracle import Front, Problem, exact_front
+from experiments.random_rules import is_open, random_cost, random_rules
 
 SUMS = ("throughput", "apron", "fuel", "delay")
+PEAKS = ("makespan", "max_delay", "max_airline_delay")
+# The name of the user's convex cost, which every case with rules has.
+OWN = "own"
 INCUMBENTS = ("none", "poor", "nearly optimal", "optimal")
 _MOMENTS = ("earliest", "target", "latest")
-_SPANS = ("separation", "cross_separation", "holding", "early_grace", "late_grace")
+_SPANS = ("separation", "holding", "early_grace", "late_grace")
 # (origin, unit): decimals, hours, Unix times, negative times, and units that fit no grid.
 _CLOCKS = (
     (0, 0.1),
@@ -33,16 +37,35 @@ _CLOCKS = (
 
 @dataclass(frozen=True)
 class Case:
-    """``whole`` has the fields of an instance. Its time ``t`` stands for ``origin + unit * t``."""
+    """``whole`` has the fields of an instance. Its time ``t`` stands for ``origin + unit * t``.
+
+    ``own`` has the deviations and the costs of the objective `OWN`.
+    """
 
     whole: dict[str, Any]
     origin: float = 0.0
     unit: float = 1.0
+    own: tuple[np.ndarray, np.ndarray] | None = None
 
     def fields(self) -> dict[str, Any]:
         """The arguments of an instance, on the case's own clock."""
-        moments = {name: self.moments(self.whole[name]) for name in _MOMENTS}
-        return self.whole | moments | {name: self.unit * self.whole[name] for name in _SPANS}
+        whole, unit = self.whole, self.unit
+        fields = whole | {name: self.moments(whole[name]) for name in _MOMENTS}
+        fields |= {name: unit * whole[name] for name in _SPANS}
+        if isinstance(across := whole["cross_separation"], list):
+            fields["cross_separation"] = [(between, unit * gaps) for between, gaps in across]
+        else:
+            fields["cross_separation"] = unit * across
+        if closures := whole.get("closures"):
+            fields["closures"] = [(r, *self.moments(np.array(span))) for r, *span in closures]
+        for name in whole.keys() & {"apron_late_steps", "fuel_late_steps"}:
+            fields[name] = [[(unit * since, rate) for since, rate in own] for own in whole[name]]
+        return fields
+
+    def objectives(self, names: Sequence[str], convex_cost: Callable[..., Any]) -> list[Any]:
+        """The names, with `OWN` replaced by what `convex_cost` makes of it."""
+        points = [self.unit * part for part in self.own or ()]
+        return [convex_cost(OWN, *points) if name == OWN else name for name in names]
 
     def moments(self, times: np.ndarray) -> np.ndarray:
         return self.origin + self.unit * times
@@ -52,10 +75,27 @@ class Case:
         offset = self.origin * len(self.whole["target"])
         return self.unit * front.values + [offset * (name == "throughput") for name in objectives]
 
+    def value(self, objective: str, times: np.ndarray) -> float:
+        """Any objective, `PEAKS` too, of one schedule on whole times; on the case's own clock."""
+        late = (times - self.whole["target"]).clip(0)
+        if objective == "makespan":
+            return float(self.moments(times).max())
+        if objective == "max_delay":
+            return float(self.unit * late.max())
+        if objective == "max_airline_delay":
+            airline = np.array(self.whole["labels"]["airline"])
+            return float(self.unit * max(late[airline == a].mean() for a in set(airline) - {""}))
+        total = self._costs([objective])[np.arange(len(times)), times].sum(axis=0)
+        return float(self.values([objective], Front(total, times, times))[0])
+
     def noise(self, objectives: Sequence[str]) -> np.ndarray:
         """How far rounding the times to the case's clock can move each objective."""
         largest = abs(self.origin) + self.unit * self.whole["latest"].max()
-        return 4 * np.spacing(largest) * self.steepness(objectives)
+        noise = 4 * np.spacing(largest) * self.steepness(objectives)
+        if OWN in objectives:  # It can be far from 0 where it is flat.
+            size = self.unit * np.abs(self._costs([OWN])).max(axis=1).sum()
+            noise[list(objectives).index(OWN)] += 16 * np.spacing(size)
+        return noise
 
     def steepness(self, objectives: Sequence[str]) -> np.ndarray:
         """The most that each objective changes if every landing moves by one unit of time."""
@@ -66,33 +106,61 @@ class Case:
         count, runways, time = len(cost), whole["runways"], np.arange(cost.shape[1])
         cost[time < whole["earliest"][:, None] + whole["holding"]] = np.inf
         cost[time > whole["latest"][:, None]] = np.inf
-        gap = np.full((count, runways, count, runways), whole["cross_separation"])
-        for r in range(runways):
-            gap[:, r, :, r] = whole["separation"][np.ix_(whole["wake_class"], whole["wake_class"])]
+        cost = np.where(is_open(whole, len(time))[..., None], cost[:, None], np.inf)
+        across, classes = whole["cross_separation"], whole["wake_class"]
+        listed = across if isinstance(across, list) else []
+        gap = np.full((count, runways, count, runways), 0 if across is listed else across)
+        alone = [((r, r), whole["separation"]) for r in range(1, runways + 1)]
+        for (r, s), table in alone + listed:
+            by_aircraft = table[np.ix_(classes, classes)] if np.ndim(table) else table
+            gap[:, r - 1, :, s - 1] = gap[:, s - 1, :, r - 1] = by_aircraft
+        route, target = np.array(whole.get("route", [""] * count)), whole["target"]
+        precedes = (route[:, None] == route) & (route != "") & (target[:, None] < target)
+        for first, second in whole.get("precedence", ()):
+            precedes[int(first) - 1, int(second) - 1] = True
         # Aircraft with equal targets may count from any of the places that they share.
         rightful = np.sort(whole["target"]) == whole["target"][:, None]
         shift = count if whole["max_shift"] is None else whole["max_shift"]
         near = np.abs(np.arange(count) - np.arange(count)[:, None]) <= shift
-        return Problem(np.repeat(cost[:, None], runways, axis=1), gap, rightful @ near)
+        return Problem(cost, gap, rightful @ near, precedes)
 
     def _costs(self, objectives: Sequence[str]) -> np.ndarray:
         """Aircraft × time × objective, whatever the windows."""
-        of = {name: np.reshape(column, (-1, 1)) for name, column in self.whole.items()}
+        columns = {name: v for name, v in self.whole.items() if isinstance(v, np.ndarray)}
+        of = {name: column.reshape(-1, 1) for name, column in columns.items()}
         time = np.arange(of["latest"].max() + 2.0)
         early, late = (of["target"] - time).clip(0), (time - of["target"]).clip(0)
         costs = {
             "throughput": np.broadcast_to(time, late.shape),
             "apron": of["apron_early_rate"] * (early - of["early_grace"]).clip(0)
-            + of["apron_late_rate"] * (late - of["late_grace"]).clip(0),
-            "fuel": of["fuel_early_rate"] * early + of["fuel_late_rate"] * late,
+            + self._late_costs("apron", late, of["late_grace"]),
+            "fuel": of["fuel_early_rate"] * early + self._late_costs("fuel", late, 0),
             "delay": late,
         }
+        if self.own and OWN in objectives:  # A convex curve is the highest of its lines.
+            deviations, heights = self.own
+            beyond = (time - of["target"])[..., None] - deviations[:-1]
+            slopes = np.diff(heights) / np.diff(deviations)
+            costs[OWN] = (heights[:, None, :-1] + slopes[:, None] * beyond).max(axis=-1)
         return np.stack([costs[name] for name in objectives], axis=-1)
 
+    def _late_costs(self, cost: str, late: np.ndarray, grace: Any) -> np.ndarray:
+        """Each rate, times the part of the lateness that lies beyond the grace while it holds."""
+        total, unpaid = np.zeros(late.shape), np.broadcast_to(grace, (len(late), 1))
+        for i, rate in enumerate(self.whole[f"{cost}_late_rate"]):
+            steps = [(0, rate), *self.whole.get(f"{cost}_late_steps", [[]] * len(late))[i]]
+            ends = [since for since, _ in steps[1:]] + [np.inf]
+            for (since, holds), until in zip(steps, ends, strict=True):
+                total[i] += holds * (np.minimum(late[i], until) - max(since, unpaid[i, 0])).clip(0)
+        return total
 
-def random_case(rng: np.random.Generator, most: int = 6) -> Case:
-    """Up to `most` aircraft. Each awkward feature is drawn by itself, so that they also meet."""
-    runways = int(rng.choice([1, 2, 3], p=[0.75, 0.2, 0.05]))
+
+def random_case(rng: np.random.Generator, most: int = 6, rules: bool = False) -> Case:
+    """Up to `most` aircraft. Each awkward feature is drawn by itself, so that they also meet.
+
+    With `rules` it also has a mixture of the rules of real airports, airlines, and a user's cost.
+    """
+    runways = int(rng.choice([1, 2, 3], p=[0.4, 0.4, 0.2] if rules else [0.75, 0.2, 0.05]))
     count = int(rng.integers(2, most + 1, 2).max())
     count = min(count, 8 - runways) if runways > 1 else count  # Keeps the oracle quick.
     classes, longest = rng.integers(1, 5), int(rng.choice([3, 8, 12]))
@@ -137,7 +205,10 @@ def random_case(rng: np.random.Generator, most: int = 6) -> Case:
         "max_shift": int(rng.integers(3)) if rng.random() < 0.3 else None,
         **_rates(rng, count),
     }
-    return Case(whole, *_CLOCKS[rng.integers(len(_CLOCKS))]) if rng.random() < 0.35 else Case(whole)
+    origin, unit = _CLOCKS[rng.integers(len(_CLOCKS))] if rng.random() < 0.35 else (0.0, 1.0)
+    if rules:
+        return Case(whole | random_rules(rng, whole), origin, unit, random_cost(rng, count))
+    return Case(whole, origin, unit)
 
 
 def _rates(rng: np.random.Generator, count: int) -> dict[str, np.ndarray]:
