@@ -29,7 +29,14 @@ def command(
     scatter_minutes: Annotated[float, _flag("M", "A target's deviation from its slot.")] = 5,
     minutes_before: Annotated[float, _flag("M", "A window's extent before the target.")] = 5,
     minutes_after: Annotated[float, _flag("M", "A window's extent after the target.")] = 30,
-    runways: Annotated[int, _flag("R", "The number of runways that share the traffic.")] = 1,
+    runways: Annotated[
+        int | None, _flag("R", "How many runways share the traffic; by default 1, or the layout's.")
+    ] = None,
+    departures: Annotated[float, _flag("SHARE", "The share of the aircraft that depart.")] = 0,
+    airport: Annotated[
+        str | None, _flag("FILE", "A layout, or segregated, mixed-mode or close-parallel.")
+    ] = None,
+    airlines: Annotated[int, _flag("N", "Label the aircraft with this many airlines.")] = 0,
     name: Annotated[str | None, _flag("TEXT", "The instance's name in results.")] = None,
     out: Annotated[
         Path | None, _flag("FILE", "A .yaml or .json file; by default YAML to standard output.")
@@ -53,8 +60,11 @@ def command(
         scatter_minutes=scatter_minutes,
         minutes_before=minutes_before,
         minutes_after=minutes_after,
-        runways=runways,
+        departures=departures,
+        airport=airport,
+        airlines=airlines,
         name=name,
+        **({} if runways is None else {"runways": runways}),
     )
     if reason := why_infeasible(instance):
         tell(f"Warning: no schedule exists: {reason}. Lower --load, or raise --minutes-after.")

@@ -166,3 +166,5 @@ def _check_kind(document: Any, fault: ErrorMaker) -> None:
         raise fault(
             (), "this is a configuration, not an instance: give it to alpmo run, tune or simulate."
         )
+    if "aircraft" not in document and document.keys() & {"arrivals", "departures"}:
+        raise fault((), "'aircraft' is missing. If this is an airport's layout, use --airport.")

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictStr, WithJsonSchema
 
 from alpmo.instances.quantities import Quantity
 from alpmo.model.clock import Clock
@@ -26,9 +26,11 @@ _Row = Annotated[list[Quantity], Field(fail_fast=True)]
 _Matrix = Annotated[list[_Row], Field(fail_fast=True)]
 StatedTable = Quantity | dict[str, _Row | dict[str, Quantity]] | _Matrix
 StatedSteps = list[Annotated[list[Quantity], _two("lateness", "rate")]]
-IdPair = Annotated[list[str], _two("first", "second")]
 # Runways and ids are text, even where they count from 1, so that 02 stays as it was written.
-RunwayNames = Annotated[list[str], Field(min_length=1, max_length=MAX_RUNWAYS)]
+_Name = Annotated[StrictStr, WithJsonSchema({"type": ["string", "integer"]})]
+IdPair = Annotated[list[_Name], _two("first", "second")]
+RunwayNames = Annotated[list[_Name], Field(min_length=1, max_length=MAX_RUNWAYS)]
+RunwayCount = Annotated[int, Field(ge=1, le=MAX_RUNWAYS)]
 TimeUnit = Literal["s", "min", "h", ""]
 
 
@@ -41,14 +43,14 @@ class Section(BaseModel):
 class RunwayPairEntry(Section):
     """Two runways that depend on each other."""
 
-    between: Annotated[list[str], _two("runway", "runway")]
+    between: Annotated[list[_Name], _two("runway", "runway")]
     separation: StatedTable
 
 
 class ClosureEntry(Section):
     """A time for which a runway is closed."""
 
-    runway: str
+    runway: _Name
     start: Quantity = Field(alias="from")
     end: Quantity = Field(alias="to")
 
@@ -104,6 +106,23 @@ class InstanceDocument(Section):
     defaults: SharedValues = SharedValues()
     classes: dict[str, SharedValues] = Field(default_factory=dict)
     aircraft: list[AircraftEntry] = Field(min_length=1, max_length=MAX_AIRCRAFT)
+
+
+class AirportDocument(Section):
+    """A whole layout file. What it leaves out stays as the instance has it."""
+
+    format_version: int = 1
+    name: str | None = None
+    notes: list[str] = Field(default_factory=list)
+    time_unit: TimeUnit = ""
+    runways: RunwayCount | RunwayNames | None = None
+    separation: StatedTable | None = None
+    cross_separation: Quantity | list[RunwayPairEntry] | None = None
+    closures: list[ClosureEntry] = Field(default_factory=list)
+    defaults: SharedValues = SharedValues()
+    arrivals: SharedValues = SharedValues()
+    departures: SharedValues = SharedValues()
+    classes: dict[str, SharedValues] = Field(default_factory=dict)
 
 
 def with_names_as_text(value: Any, key: str = "") -> Any:

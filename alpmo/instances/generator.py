@@ -1,4 +1,4 @@
-"""Seeded arrival traffic, in seconds.
+"""Seeded traffic, in seconds.
 
 Targets are pre-scheduled random arrivals: each aircraft has a slot that follows the demand, and
 misses it by a normal error. That bunches aircraft as real traffic does. A Poisson stream would
@@ -13,9 +13,12 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 from alpmo.errors import InputError, unknown
 from alpmo.files.validation import validated
-from alpmo.instances.wake import PRESETS
+from alpmo.instances.airport import AirportSource, load_airport
+from alpmo.instances.wake import GROUND_FUEL_SHARE, PRESETS, with_departures
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import MAX_AIRCRAFT, MAX_RUNWAYS, Instance
+from alpmo.model.objectives import AIRLINE
+from alpmo.model.rules import ARRIVAL, DEPARTURE
 
 _SEPARATION = PRESETS["orly"]
 # Per minute late, for heavy, medium and light aircraft (EUROCONTROL Standard Inputs, edition 10):
@@ -56,6 +59,13 @@ class GeneratorSettings(BaseModel):
     runways: int = Field(
         default=1, ge=1, le=MAX_RUNWAYS, description="The number of runways that share the traffic."
     )
+    departures: float = Field(
+        default=0, ge=0, le=1, description="The share of the aircraft that depart."
+    )
+    airport: AirportSource = None
+    airlines: int = Field(
+        default=0, ge=0, le=1000, description="The number of airlines that the aircraft belong to."
+    )
     name: str | None = Field(default=None, min_length=1, description="The name in results.")
 
     @field_validator("mix")
@@ -82,7 +92,7 @@ class GeneratorSettings(BaseModel):
 
 
 def generate(size: int = 50, *, seed: int = 0, load: float = 0.8, **more: Any) -> Instance:
-    """Generate arrival traffic in three wake classes.
+    """Generate traffic in three wake classes: arrivals, and departures if you ask for them.
 
     Parameters
     ----------
@@ -95,7 +105,8 @@ def generate(size: int = 50, *, seed: int = 0, load: float = 0.8, **more: Any) -
         come, first served. Up to 0.9, an instance of any size normally has a schedule.
     **more
         ``mix``, ``peaks``, ``peak_load``, ``peak_minutes``, ``scatter_minutes``,
-        ``minutes_before``, ``minutes_after``, ``runways`` and ``name``.
+        ``minutes_before``, ``minutes_after``, ``runways``, ``departures`` (their share),
+        ``airport`` (a layout's file or name), ``airlines`` (their number) and ``name``.
 
     Returns
     -------
@@ -106,34 +117,55 @@ def generate(size: int = 50, *, seed: int = 0, load: float = 0.8, **more: Any) -
     size, rng = settings.size, np.random.default_rng(settings.seed)
     share = np.array([settings.mix.get(name, 0.0) for name in _SEPARATION.classes])
     share /= share.sum()
-    table = _SEPARATION.seconds()
-    slots = _slots(settings, service=share @ table @ share / settings.runways)
+    airport = load_airport(settings.airport) if settings.airport else None
+    if airport and "runways" in settings.model_fields_set:
+        airport.check_runways(settings.runways)
+    runways = (airport.runway_count if airport else None) or settings.runways
+    names, table, of_class = _SEPARATION.classes, _SEPARATION.seconds(), share
+    if settings.departures:
+        names, table = with_departures(names, table)
+        of_class = np.outer([1 - settings.departures, settings.departures], share).ravel()
+    slots = _slots(settings, service=of_class @ table @ of_class / runways)
     target = np.sort(np.round(slots + rng.normal(0, 60 * settings.scatter_minutes, size)))
     before, after = round(60 * settings.minutes_before), round(60 * settings.minutes_after)
     target += before - target[0]
     wake = rng.choice(len(share), size, p=share)
     spread = rng.uniform(1 - _RATE_SPREAD, 1 + _RATE_SPREAD, (2, size))
-    apron, fuel = (np.array([_APRON_RATE[wake], _FUEL_RATE[wake]]) * spread / 60).round(3)
-    return Instance(
+    # Drawn last, so that a seed gives the same classes and rates with or without them.
+    departs = rng.permutation(size) < round(settings.departures * size)
+    labels = {AIRLINE: _airlines(settings, rng)} if settings.airlines else {}
+    fuel = _FUEL_RATE[wake] * np.where(departs, GROUND_FUEL_SHARE, 1)
+    apron, fuel = (np.array([_APRON_RATE[wake], fuel]) * spread / 60).round(3)
+    instance = Instance(
         name=settings.name or f"generated-{size}-load{settings.load:g}-seed{settings.seed}",
-        earliest=target - before,
+        earliest=target - np.where(departs, 0, before),
         target=target,
         latest=target + after,
         separation=table,
-        wake_class=wake,
-        class_names=_SEPARATION.classes,
+        wake_class=wake + len(share) * departs,
+        class_names=names,
+        operation=tuple(DEPARTURE if leaves else ARRIVAL for leaves in departs),
+        labels=labels,
         apron_early_rate=apron / 2,
         apron_late_rate=apron,
         early_grace=np.array(_EARLY_GRACE),
         late_grace=np.array(_LATE_GRACE),
         fuel_early_rate=fuel / 2,
         fuel_late_rate=fuel,
-        runways=settings.runways,
+        runways=runways,
         time_unit="s",
         apron_unit="EUR",
         fuel_unit="kg",
         notes=(_note(settings),),
     )
+    return airport.apply(instance) if airport else instance
+
+
+def _airlines(settings: GeneratorSettings, rng: np.random.Generator) -> tuple[str, ...]:
+    """The k-th airline has a share in proportion to 1/k, as at an airport with a home carrier."""
+    ranks = np.arange(1, settings.airlines + 1)
+    chosen = rng.choice(ranks, settings.size, p=1 / ranks / (1 / ranks).sum())
+    return tuple(f"A{rank}" for rank in chosen)
 
 
 def _slots(settings: GeneratorSettings, service: float) -> Floats:
@@ -157,7 +189,8 @@ def _slots(settings: GeneratorSettings, service: float) -> Floats:
 
 
 def _note(settings: GeneratorSettings) -> str:
-    chosen = settings.model_dump(exclude={"name"}, exclude_defaults=True)
+    chosen = settings.model_dump(exclude={"name", "airport"}, exclude_defaults=True)
     chosen = settings.model_dump(include={"size", "seed", "load"}) | chosen
     listed = ", ".join(f"{key}={value}" for key, value in chosen.items())
-    return f"Generated traffic ({listed}); its windows, rates and graces are synthetic."
+    more = " The separations of departures are assumed." if settings.departures else ""
+    return f"Generated traffic ({listed}); its windows, rates and graces are synthetic.{more}"
