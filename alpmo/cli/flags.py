@@ -44,7 +44,7 @@ DryRun = Annotated[
 # One line for each field of InstanceOptions, which checks the values. Importing it to read its
 # descriptions would make `alpmo --help` slow.
 INSTANCE_FLAGS = {
-    "runways": ("R", "The number of runways."),
+    "runways": ("R", "The number of runways, or their names: 27L,27R."),
     "airport": ("FILE", "A YAML file with the runways and their rules, for any instance."),
     "max_shift": ("K", "The most places a landing may move from target order, or none."),
     "cross_separation": ("TIME", "The least time between landings on different runways."),
@@ -55,6 +55,8 @@ INSTANCE_FLAGS = {
     "late_grace": ("TIME", "Lateness that is free of apron cost."),
     "fuel_early_rate": ("RATE", "Fuel per time early."),
     "fuel_late_rate": ("RATE", "Fuel per time late."),
+    "apron_late_steps": ("STEPS", "Late rates that rise with lateness: 5min:90/min,15min:200/min."),
+    "fuel_late_steps": ("STEPS", "The same for fuel."),
     "name": ("TEXT", "The instance's name in results."),
     "columns": ("FIELD=NAME", "Flight lists: the column that holds a field. Repeatable."),
     "sheet": ("NAME", "Flight lists: the workbook's sheet, by name or number."),
