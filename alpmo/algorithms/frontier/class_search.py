@@ -22,7 +22,8 @@ from alpmo.timing.windows import Windows
 
 # With more chains, too few states have equal counts for dominance to thin them out.
 _MOST_CHAINS, _MOST_CHOICES = 24, 192
-_FIRST_WIDTH, _GROWTH = 8, 5
+# Narrow beams cost next to nothing, so the width grows quickly at first.
+_FIRST_WIDTH, _NARROW, _EARLY_GROWTH, _GROWTH = 8, 1000, 5, 3
 # Limits on width × (chains × runways) and on width × aircraft: about 100 MB together.
 _MOST_CANDIDATES, _MOST_STEPS = 2_000_000, 4_000_000
 
@@ -76,7 +77,8 @@ class ClassSearch:
 
     def _next_width(self) -> int:
         affordable = self._run.evaluations_left / self._work_per_width
-        return int(min(self._width * _GROWTH or _FIRST_WIDTH, self._widest, affordable))
+        growth = _EARLY_GROWTH if self._width < _NARROW else _GROWTH
+        return int(min(self._width * growth or _FIRST_WIDTH, self._widest, affordable))
 
 
 def _pack_chains(traffic: Traffic, costs: Costs, members: list[list[int]]) -> Chains:
@@ -93,11 +95,15 @@ def _pack_chains(traffic: Traffic, costs: Costs, members: list[list[int]]) -> Ch
     pairs = np.ix_(wake, wake)
     gaps = np.array([[gap_table(traffic, r, s)[pairs] for s in runways] for r in runways])
     usable = runway_windows(traffic)[2]
-    for k, chain in enumerate(members):
-        own = usable[chain].any(axis=0)
+    used = np.array([usable[chain].any(axis=0) for chain in members]).T
+    for k, own in enumerate(used.T):
         chains["spacing"][k] = gaps[own][:, own, k, k].min(initial=traffic.reach)
-    by_leader = np.ascontiguousarray(gaps.transpose(0, 2, 1, 3))
-    return Chains(chains, listed, links, by_leader, _previous_alike(alike_runways(traffic)))
+    gaps = np.ascontiguousarray(gaps.transpose(0, 2, 1, 3))
+    behind = gaps[:, :, used]
+    lead = np.maximum(gaps, (behind[:, :, None, None] - behind).max(axis=-1, initial=0))
+    if np.ptp(traffic.aircraft["last_place"]) or traffic.aircraft["first_place"].any():
+        lead[:] = np.inf  # Landing another aircraft first could break max_shift.
+    return Chains(chains, listed, links, gaps, lead, _previous_alike(alike_runways(traffic)))
 
 
 def _previous_alike(group: Ints) -> Ints:

@@ -37,14 +37,16 @@ _NONE = -1
 class Chains(NamedTuple):
     """The aircraft in chains.
 
-    ``gaps[runway, chain, later runway, later chain]`` is `required_gap`. ``alike[runway]`` is the
-    nearest earlier runway that is interchangeable with it, or -1.
+    ``gaps[runway, chain, later runway, later chain]`` is `required_gap`. ``lead`` has the same
+    shape: a landing that is so far ahead of a later one delays nobody whom that one does not.
+    ``alike[runway]`` is the nearest earlier runway that is interchangeable with it, or -1.
     """
 
     chains: Records
     members: Ints
     links: Records
     gaps: Floats
+    lead: Floats
     alike: Ints
 
 
@@ -63,6 +65,8 @@ class Layers(NamedTuple):
     lookup: Ints
     free_at: Floats
     runway_of: Ints
+    next_times: Floats
+    soonest: Ints
 
 
 def new_layers(chains: Chains, width: int) -> Layers:
@@ -76,6 +80,8 @@ def new_layers(chains: Chains, width: int) -> Layers:
         lookup=np.empty(1 << (2 * width).bit_length(), np.int64),
         free_at=np.empty(runways),
         runway_of=np.empty(runways, np.int64),
+        next_times=np.empty((runways, count)),
+        soonest=np.empty(runways, np.int64),
     )
 
 
@@ -183,6 +189,36 @@ def _may_be_next(
     return allowed
 
 
+@inline_kernel
+def _find_next_times(
+    traffic: Traffic, chains: Chains, layers: Layers, place: int, parent: int
+) -> None:
+    """Fill ``next_times`` for one state, and ``soonest`` with each runway's earliest chain."""
+    counts, times = layers.counts[place & 1, parent], layers.next_times
+    for chain in range(len(counts)):
+        own = chains.chains[chain]
+        plane = traffic.aircraft[chains.members[own.first + min(counts[chain], own.size - 1)]]
+        allowed = _may_be_next(traffic, chains, counts, plane, place)
+        for runway in range(traffic.runways):
+            time = layers.ready[place & 1, parent, runway, chain]
+            fits = allowed and time <= closes_on(traffic.periods, plane, runway) + traffic.tolerance
+            times[runway, chain] = time if fits else np.inf
+            if not chain or times[runway, chain] < times[runway, layers.soonest[runway]]:
+                layers.soonest[runway] = chain
+
+
+@inline_kernel
+def _wastes_time(chains: Chains, layers: Layers, runway: int, chain: int) -> bool:
+    """Whether another aircraft could land before this one at no loss to anybody."""
+    time = layers.next_times[runway, chain]
+    for other in range(len(layers.soonest)):
+        first = layers.soonest[other]
+        ahead = time - layers.next_times[other, first]
+        if ahead > 0 and ahead >= chains.lead[other, first, runway, chain]:
+            return True
+    return False
+
+
 @inner_kernel
 def _list_candidates(
     traffic: Traffic, chains: Chains, layers: Layers, place: int, size: int, cutoff: float
@@ -190,17 +226,11 @@ def _list_candidates(
     """List the steps from the `size` states whose bound is below `cutoff`: (listed, tried)."""
     side, spare, listed, tried = place & 1, layers.steps.shape[1], 0, 0
     for parent in range(size):
-        counts = layers.counts[side, parent]
-        for chain in range(len(counts)):
-            own = chains.chains[chain]
-            if counts[chain] == own.size:
-                continue
-            plane = traffic.aircraft[chains.members[own.first + counts[chain]]]
-            if not _may_be_next(traffic, chains, counts, plane, place):
-                continue
+        _find_next_times(traffic, chains, layers, place, parent)
+        for chain in range(len(chains.chains)):
             for runway in range(traffic.runways):
-                time = layers.ready[side, parent, runway, chain]
-                if time > closes_on(traffic.periods, plane, runway) + traffic.tolerance:
+                possible = layers.next_times[runway, chain] < np.inf
+                if not possible or _wastes_time(chains, layers, runway, chain):
                     continue
                 step = layers.candidates[listed]
                 step.parent, step.chain, step.runway = parent, chain, runway
