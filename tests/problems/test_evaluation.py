@@ -8,8 +8,9 @@ from alpmo.model.objectives import convex_curves, objective_values, resolve_obje
 from alpmo.model.safety import are_safe, tolerance
 from alpmo.model.schedules import Schedules
 from alpmo.problems.evaluation import Rules, sum_costs, sum_violations
+from alpmo.timing.costs import cost_table
 from alpmo.timing.sequences import optimal_times
-from alpmo.timing.traffic import pack, pack_curves
+from alpmo.timing.traffic import pack
 from tests.oracles import KINDS, random_instance
 
 CONVEX = resolve_objectives("throughput,apron,fuel,delay")
@@ -60,7 +61,8 @@ def test_costs_violations_and_penalties_match_numpy(kind):
         instance = random_instance(kind, seed, 9).replace(max_shift=None)
         times, runway = scattered(instance, np.random.default_rng(seed))
         values = np.empty((len(times), 4))
-        sum_costs(pack(instance), pack_curves(convex_curves(instance, CONVEX, "")), times, values)
+        table = cost_table(pack(instance), convex_curves(instance, CONVEX, ""))
+        sum_costs(pack(instance), table, times, values)
         np.testing.assert_allclose(values, objective_values(instance, CONVEX, times))
         violations, penalties = judged(instance, times, runway)
         expected = [by_the_paper(instance, *row) for row in zip(times, runway, strict=True)]

@@ -10,7 +10,7 @@ from pymoo.util.ref_dirs import get_reference_directions
 
 import alpmo
 from alpmo import LandingTimesProblem, SequenceProblem
-from alpmo.model.objectives import OBJECTIVES, objective_values
+from alpmo.model.objectives import objective_values, objectives_for
 from alpmo.model.safety import are_safe
 from tests.oracles import KINDS, all_sequences, lp_timing, random_instance
 
@@ -31,7 +31,7 @@ def test_feasible_rows_are_safe_and_have_their_true_objectives(encoding, kind):
     found = 0
     for seed in range(4):
         instance = random_instance(kind, seed, 4)
-        problem = encoding(instance, [*OBJECTIVES, spread], constraints="feasibility")
+        problem = encoding(instance, [*objectives_for(instance), spread], constraints="feasibility")
         X = np.vstack([uniform(problem, 60), problem.xl, problem.xu])
         F, G = problem.evaluate(X)
         schedules = problem.schedules(X)

@@ -7,6 +7,7 @@ from alpmo.model.instance import Instance
 from alpmo.model.safety import faults
 from alpmo.model.schedules import Schedules
 from alpmo.solving.savings import OVERRUNS, first_come_first_served, savings
+from tests.oracles import random_airport
 
 
 def heavy_then_light(**changes):
@@ -59,3 +60,30 @@ def test_first_come_first_served_is_safe_and_no_landing_could_be_sooner(seed):
     assert not list(faults(instance, times, runway))
     for aircraft in range(12):
         assert list(faults(instance, times - 0.01 * (np.arange(12) == aircraft), runway))
+
+
+def test_first_come_first_served_keeps_every_rule_and_lands_nobody_early():
+    for seed in range(60):
+        instance = random_airport(seed, 10).replace(latest=1e4)
+        found = first_come_first_served(instance)
+        assert not list(faults(instance, found.times[0], found.runway[0])), seed
+        assert (found.times >= instance.target).all()
+
+
+@pytest.mark.parametrize(
+    ("rules", "times"),
+    [
+        ({}, [0, 10, 2]),
+        ({"max_shift": 0}, [0, 10, 10]),
+        ({"cross_separation": [((1, 2), 4)]}, [0, 10, 14]),
+        ({"precedence": [("2", "1")]}, [11, 1, 2]),
+        ({"route": ["", "N", "N"]}, [0, 10, 10]),
+        ({"closures": [(1, 5, 30)]}, [0, 30, 2]),
+    ],
+)
+def test_a_queue_holds_up_another_runway_only_where_a_rule_says_so(rules, times):
+    instance = Instance(
+        earliest=0, target=[0, 1, 2], latest=99, separation=10, runways=2, allowed_runways=[1, 1, 2]
+    )
+    found = first_come_first_served(instance.replace(**rules))
+    assert (found.times.tolist(), found.runway.tolist()) == ([times], [[0, 0, 1]])

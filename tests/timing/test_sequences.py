@@ -1,13 +1,15 @@
 import numpy as np
 import pytest
 
+from alpmo.model.convex_cost import convex_cost
 from alpmo.model.curves import landing_costs, weighted_sum
 from alpmo.model.objectives import convex_curves, objective_values, resolve_objectives
 from alpmo.model.safety import faults
+from alpmo.timing.costs import cost_table, for_weighting, set_weighted_costs, with_costs
 from alpmo.timing.sequences import earliest_times, optimal_times, time_sequence
-from alpmo.timing.traffic import pack, pack_curves, set_weighted_costs
+from alpmo.timing.traffic import pack, real_runways, runway_windows
 from alpmo.timing.workspace import workspace
-from tests.oracles import KINDS, lp_timing, random_instance
+from tests.oracles import KINDS, lp_timing, random_airport, random_convex_points, random_instance
 
 NAMES = ("throughput", "apron", "fuel", "delay")
 OBJECTIVES = resolve_objectives(NAMES)
@@ -21,6 +23,13 @@ def cases(kind, seeds=25):
         key = instance.latest + instance.earliest if kind == "tight" else instance.target + noise
         weights = rng.random(4) * (rng.random(4) < 0.6)
         yield instance, weights, np.argsort(key), rng.integers(0, instance.runways, len(instance))
+
+
+def weighted(instance, objectives, weights):
+    table = cost_table(pack(instance), convex_curves(instance, objectives, "test"))
+    traffic = for_weighting(pack(instance), table)
+    set_weighted_costs(traffic.aircraft, traffic.kinks, table, weights)
+    return traffic
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -40,13 +49,47 @@ def test_timing_is_safe_and_matches_the_lp(kind):
     assert solved
 
 
+@pytest.mark.parametrize("rules", [None, ["late_steps"], ["allowed_runways"], ["closures"]])
+def test_timing_matches_the_lp_under_airport_rules_and_a_users_cost(rules):
+    fitted = []
+    for seed in range(40 if rules else 150):
+        rng = np.random.default_rng(seed)
+        instance = random_airport(seed, count := int(rng.integers(4, 12)), rules)
+        instance = instance.replace(precedence=(), route=())  # The caller keeps these.
+        own = random_convex_points(rng, count)
+        objectives = [*OBJECTIVES, convex_cost("own", *own)]
+        weights = np.append(rng.random(4) * (rng.random(4) < 0.4), 1.0)
+        curves = weighted_sum(convex_curves(instance, objectives, "test"), weights)
+        traffic = with_costs(pack(instance), curves)
+
+        # Mostly a usable period near a wished time, so that many sequences fit.
+        opens, closes, usable = runway_windows(traffic)
+        wish = instance.target + rng.normal(0, 3, count)
+        distance = np.where(usable, np.maximum(opens - wish[:, None], wish[:, None] - closes), 50)
+        period = (distance.clip(0) + rng.random(usable.shape)).argmin(axis=1)
+        period[0] = period[0] if seed % 8 else rng.integers(traffic.runways)
+        near = wish.clip(traffic.periods["opens"][period], traffic.periods["closes"][period])
+        order, runway = np.argsort(near), real_runways(traffic, period)
+        by_name, sides = dict(zip(NAMES, weights, strict=False)), {"own": own, "near": near}
+        best = lp_timing(instance, by_name, order, runway, coupled=traffic.coupled, **sides)
+
+        fitted.append(best < np.inf)
+        for t in traffic, traffic._replace(chained=False), weighted(instance, objectives, weights):
+            times = np.zeros(count)
+            cost = time_sequence(t, order, period, times, workspace(t))
+            assert cost == pytest.approx(best, abs=1e-6), seed
+            if fitted[-1]:
+                assert list(faults(instance, times, runway)) == []
+                values = objective_values(instance, objectives, times[None])[0]
+                assert values @ weights == pytest.approx(best, abs=1e-6)
+        assert (earliest_times(traffic, order, period, np.zeros(count)) == 0) == fitted[-1]
+    assert np.mean(fitted) > 0.5
+
+
 @pytest.mark.parametrize("kind", ["graces", "fractional", "ties", "runways", "overloaded"])
 def test_both_methods_agree_where_both_apply(kind):
     for instance, weights, order, runway in cases(kind, seeds=100):
-        chain = pack(instance)
-        set_weighted_costs(
-            chain.aircraft, pack_curves(convex_curves(instance, OBJECTIVES, "test")), weights
-        )
+        chain = weighted(instance, OBJECTIVES, weights)
         network, times = chain._replace(chained=False), np.zeros(len(instance))
         assert chain.chained
         one, other = (

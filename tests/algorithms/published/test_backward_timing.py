@@ -6,6 +6,7 @@ from alpmo.model.curves import weighted_sum
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import convex_curves, resolve_objectives
 from alpmo.model.safety import faults
+from alpmo.timing.costs import with_costs
 from alpmo.timing.traffic import pack
 from tests.oracles import lp_timing, random_instance
 
@@ -13,7 +14,7 @@ from tests.oracles import lp_timing, random_instance
 def timed(instance, weights, order):
     """The cost, times and runways that the paper's procedure gives."""
     curves = convex_curves(instance, resolve_objectives(weights), "test")
-    traffic = pack(instance, weighted_sum(curves, weights.values()))
+    traffic = with_costs(pack(instance), weighted_sum(curves, weights.values()))
     buffers, landings = new_buffers(traffic, backward=True), np.zeros(len(instance), LANDING)
     _, cost = assess(traffic, buffers, order.copy(), landings)
     return cost, landings["time"][np.argsort(order)], buffers.runway

@@ -6,6 +6,7 @@ from alpmo.algorithms.published.stretches import LANDING, adopt, assess, new_buf
 from alpmo.model.curves import weighted_sum
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import DEFAULT_OBJECTIVES, convex_curves, resolve_objectives
+from alpmo.timing.costs import with_costs
 from alpmo.timing.traffic import pack
 from tests.oracles import KINDS, lp_timing, random_instance
 
@@ -26,7 +27,7 @@ def test_retiming_a_part_gives_the_cost_of_timing_the_whole(kind):
         instance = spread_out(random_instance(kind, seed, count=40), 1 + seed / 2)
         weights = dict(zip(DEFAULT_OBJECTIVES, rng.random(3) * [seed % 2, 1, 1], strict=True))
         curves = convex_curves(instance, resolve_objectives(weights), "test")
-        traffic = pack(instance, weighted_sum(curves, weights.values()))
+        traffic = with_costs(pack(instance), weighted_sum(curves, weights.values()))
         buffers, other = new_buffers(traffic), new_buffers(traffic)
         order, (landings, scratch) = instance.target_order.copy(), np.zeros((2, 40), LANDING)
         overrun, cost = assess(traffic, buffers, order, landings)

@@ -14,6 +14,7 @@ from alpmo.algorithms.published.vie.descent import (
 )
 from alpmo.model.curves import weighted_sum
 from alpmo.model.objectives import OBJECTIVES
+from alpmo.timing.costs import with_costs
 from alpmo.timing.random import new_stream
 from alpmo.timing.sequences import time_sequence
 from alpmo.timing.traffic import pack
@@ -31,7 +32,7 @@ def started(kind, seed):
         times = {name: getattr(instance, name) + gap for name in ("earliest", "target", "latest")}
         instance = instance.replace(**times)
     curves = [OBJECTIVES[name].curves(instance) for name in ("throughput", "apron", "fuel")]
-    traffic = pack(instance, weighted_sum(curves, [0.3, 1, 1]))
+    traffic = with_costs(pack(instance), weighted_sum(curves, [0.3, 1, 1]))
     plan, work = landings(instance.target_order), workspace(traffic)
     take_first_free_runway(traffic, plan)
     return instance, traffic, plan, work, settle(traffic, plan, work)
