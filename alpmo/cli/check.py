@@ -1,5 +1,6 @@
 """``alpmo check``."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -54,6 +55,7 @@ def command(
         return
     unsafe = f"{len(audit.faults):,} of {total:,} schedules are"
     say(f"\n{'The schedule is' if total == 1 else unsafe} NOT safe.")
-    if any(" uses runway " in fault for faults in audit.faults.values() for fault in faults):
+    missing = re.compile(rf" uses runway -?\d+ of {instance.runways}$")
+    if any(missing.search(fault) for faults in audit.faults.values() for fault in faults):
         tell("Runways count from 1, and --runways says how many there are.")
     raise typer.Exit(1)

@@ -18,16 +18,16 @@ def command(
         str | None,
         typer.Argument(
             metavar="[TOPIC]",
-            help="objectives, instances, algorithms, or an algorithm's name. The last two explain "
-            "each parameter.",
+            help="objectives, instances, airports, algorithms, or an algorithm's name. The last "
+            "two explain each parameter.",
         ),
     ] = None,
 ) -> None:
-    """Show the algorithms, objectives and instances."""
+    """Show the algorithms, objectives, instances and airport layouts."""
     from alpmo import plugins
     from alpmo.algorithms.registry import ALGORITHMS
 
-    sections = {"objectives": _objectives, "instances": _instances}
+    sections = {"objectives": _objectives, "instances": _instances, "airports": _airports}
     if topic is None:
         _algorithms()
         for section in sections.values():
@@ -58,9 +58,12 @@ def _algorithms() -> None:
 
 def _algorithm(name: str) -> None:
     from alpmo.algorithms.registry import algorithm_class
+    from alpmo.model.rules import RULES
 
     kind = algorithm_class(name)
     say(f"{name}: {_headline(kind)}")
+    if refused := [words for rule, words in RULES.items() if rule not in kind.handled_rules]:
+        say(textwrap.fill(f"It refuses instances with: {', '.join(refused)}.", _WIDTH))
     _show(_parameters(kind) or {"(no parameters)": ""})
 
 
@@ -88,7 +91,11 @@ def _objectives() -> None:
     from alpmo.model.objectives import DEFAULT_OBJECTIVES, OBJECTIVES
 
     say(f"Objectives, all minimised (default: {','.join(DEFAULT_OBJECTIVES)})")
-    _show({name: objective.title for name, objective in OBJECTIVES.items()})
+    titles = {}
+    for name, objective in OBJECTIVES.items():
+        needs = f"; needs the label '{objective.needs_label}'" if objective.needs_label else ""
+        titles[name] = objective.title + needs
+    _show(titles)
 
 
 def _instances() -> None:
@@ -101,6 +108,13 @@ def _instances() -> None:
             for name, entry in CATALOGUE.items()
         }
     )
+
+
+def _airports() -> None:
+    from alpmo.instances.airport import EXAMPLES
+
+    say("Airport layouts for --airport (illustrations, not real airports)")
+    _show(EXAMPLES)
 
 
 def _show(entries: Mapping[str, str]) -> None:

@@ -6,21 +6,33 @@ from alpmo.cli.console import print_table, say
 from alpmo.instances.flight_lists.notes import plain_notes
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import objective_label
+from alpmo.model.rules import DEPARTURE, RULES, rules_in_use
 from alpmo.solving.result import Result
 from alpmo.solving.savings import savings
 
 # A longer schedule would push the summary off the screen.
 _MOST_LANDINGS_SHOWN = 30
+_REMEDIES = {
+    "allowed_runways": "let aircraft use more of the runways",
+    "closures": "shorten a closure",
+    "precedence": "drop a precedence",
+    "route": "allow overtaking on a route",
+}
 
 
 def instance_line(instance: Instance) -> str:
     parts = [f"{len(instance):,} aircraft", _counted(instance.runways, "runway")]
+    if instance.operation:
+        parts[0] += f" ({_counted(instance.operation.count(DEPARTURE), 'departure')})"
+    if instance.runway_names:
+        parts[1] += f" ({', '.join(instance.runway_names)})"
     if instance.max_shift is not None:
         parts.append(f"max_shift {instance.max_shift}")
     for name in ("holding", "cross_separation"):
-        if value := getattr(instance, name):
+        if (value := getattr(instance, name)) and not isinstance(value, tuple):
             parts.append(f"{name} {value:g} {instance.time_unit}".rstrip())
-    return f"{instance.name}: {', '.join(parts)}"
+    rules = ", ".join(RULES[rule] for rule in rules_in_use(instance))
+    return f"{instance.name}: {', '.join(parts)}{f'; with {rules}' if rules else ''}"
 
 
 def show_instance(instance: Instance) -> None:
@@ -58,11 +70,19 @@ def show_front(result: Result, solution: int | None, *, by_preference: bool) -> 
     if solution is not None:
         print_table(savings(result, solution), "Beside first come, first served")
         if len(result.instance) <= _MOST_LANDINGS_SHOWN:
-            print_table(result.schedule(solution), f"The landings of solution {solution}")
+            print_table(_landings(result, solution), f"The landings of solution {solution}")
     if result.certificate:
         from alpmo.certificates.proof import describe
 
         say(f"\n{describe(result.certificate)}")
+
+
+def _landings(result: Result, solution: int) -> pd.DataFrame:
+    """On the screen, a runway's name stands in for its number."""
+    table = result.schedule(solution)
+    if "runway_name" in table:
+        table["runway"] = table.pop("runway_name")
+    return table
 
 
 def why_nothing(result: Result, *, flight_list: bool) -> str:
@@ -70,7 +90,13 @@ def why_nothing(result: Result, *, flight_list: bool) -> str:
     instance, remedies = result.instance, []
     if flight_list:
         remedies.append("widen the windows with --minutes-after (or in the list's latest column)")
-    remedies.append(f"add a runway with --runways {instance.runways + 1}")
+    rules = rules_in_use(instance)
+    # Named runways may come from a layout, which --runways cannot change.
+    if instance.runway_names or "allowed_runways" in rules:
+        remedies.append("add a runway to the instance or its layout")
+    else:
+        remedies.append(f"add a runway with --runways {instance.runways + 1}")
+    remedies += [_REMEDIES[rule] for rule in rules if rule in _REMEDIES]
     if instance.max_shift is not None:
         remedies.append("allow more reordering with --max-shift")
     if instance.holding:

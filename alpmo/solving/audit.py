@@ -11,7 +11,7 @@ import pandas as pd
 
 from alpmo.errors import InputError
 from alpmo.model.instance import Instance
-from alpmo.model.objectives import OBJECTIVES
+from alpmo.model.objectives import objectives_for
 from alpmo.model.safety import faults
 from alpmo.solving.schedule_table import read_landings
 
@@ -25,8 +25,8 @@ class Audit:
     Attributes
     ----------
     table : pandas.DataFrame
-        A row per solution, with ``safe`` and every built-in objective. The objectives are NaN
-        unless each aircraft lands exactly once.
+        A row per solution, with ``safe`` and every built-in objective that the instance has. The
+        objectives are NaN unless each aircraft lands exactly once.
     faults : dict
         The first 100 faults of each unsafe solution, in words.
     """
@@ -70,20 +70,20 @@ def check(instance: Instance, schedule: "str | os.PathLike[str] | pd.DataFrame")
     ids, landing_time = landings["aircraft"].to_numpy(), landings["landing_time"].to_numpy()
     aircraft = np.array([index.get(name, -1) for name in ids])
     runway = landings["runway"].to_numpy(np.int64) - 1
-    values, found = {}, {}
+    objectives, values, found = objectives_for(instance), {}, {}
     for solution, rows in _rows_by_solution(landings):
         rows = rows[np.argsort(aircraft[rows], kind="stable")]
         if len(rows) == len(instance) and (aircraft[rows] == np.arange(len(rows))).all():
             times = landing_time[rows]
             broken = faults(instance, times, runway[rows])
-            values[solution] = [float(o.values(instance, times)) for o in OBJECTIVES.values()]
+            values[solution] = [float(o.values(instance, times)) for o in objectives]
         else:
             broken = _id_faults(instance, index, Counter(ids[rows]))
-            values[solution] = [np.nan] * len(OBJECTIVES)
+            values[solution] = [np.nan] * len(objectives)
         if listed := list(itertools.islice(broken, MAX_FAULTS)):
             found[solution] = listed
     solutions = pd.Index(list(values), name="solution")
-    table = pd.DataFrame(list(values.values()), solutions, list(OBJECTIVES))
+    table = pd.DataFrame(list(values.values()), solutions, [o.name for o in objectives])
     table.insert(0, "safe", [solution not in found for solution in values])
     return Audit(table, found)
 

@@ -11,6 +11,7 @@ from alpmo.files.format_version import check_format_version
 from alpmo.files.json_values import json_value
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
+from alpmo.model.rules import DEPARTURE, rules_in_use
 from alpmo.model.schedules import Schedules
 from alpmo.solving.result import Result
 
@@ -52,11 +53,24 @@ def to_header(result: Result) -> dict[str, Any]:
             "fingerprint": instance.fingerprint,
             "aircraft": len(instance),
             **{name: getattr(instance, name) for name in _RULES},
+            **_airport_facts(instance),
         },
         "notes": instance.notes,
         "solutions": len(result.points),
         **facts_of(result),
     }
+
+
+def _airport_facts(instance: Instance) -> dict[str, Any]:
+    """Only what the instance uses. Its tables, closures and the like are in ``instance.json``."""
+    facts = {
+        "runway_names": list(instance.runway_names),
+        "departures": instance.operation.count(DEPARTURE),
+        "rules": rules_in_use(instance),
+    }
+    if isinstance(instance.cross_separation, tuple):
+        facts["cross_separation"] = [list(pair.between) for pair in instance.cross_separation]
+    return {name: value for name, value in facts.items() if value}
 
 
 def from_header(

@@ -117,6 +117,9 @@ class Result:
     def schedule(self, solution: int) -> "pd.DataFrame":
         """One solution's landings, in the order that they happen.
 
+        ``runway`` counts from 1. An instance with named runways adds ``runway_name``, and one with
+        departures adds ``operation``.
+
         Parameters
         ----------
         solution
@@ -141,6 +144,10 @@ class Result:
         if instance.clock and instance.seconds_per_unit:
             for name, values in (("landing_clock", times), ("target_clock", instance.target)):
                 table[name] = instance.clock.labels(values * instance.seconds_per_unit)
+        if instance.runway_names:
+            table["runway_name"] = [instance.runway_names[k] for k in self.schedules.runway[row]]
+        if instance.operation:
+            table["operation"] = instance.operation
         return table.iloc[np.lexsort((instance.target, times))].reset_index(drop=True)
 
     def _require_solutions(self) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from alpmo.algorithms.run import Snapshot
 from alpmo.errors import InputError
 from alpmo.files.tables.spreadsheet import csv_cell, csv_text, from_spreadsheet_text
-from alpmo.model.arrays import Floats
+from alpmo.model.arrays import Floats, Ints
 from alpmo.model.instance import Instance
 from alpmo.model.schedules import Schedules
 from alpmo.solving.result import Result
@@ -41,10 +41,11 @@ def schedules_csv(result: Result, solutions: Sequence[int] | None = None) -> str
     chosen = result.schedules[numbers - 1]
     order = np.lexsort((np.broadcast_to(instance.target, chosen.times.shape), chosen.times))
     times, target = np.take_along_axis(chosen.times, order, axis=1), instance.target[order]
+    runway = np.take_along_axis(chosen.runway, order, axis=1)
     columns = {
         "solution": _cells(np.repeat(numbers, len(instance))),
-        "aircraft": np.array(list(map(_text_cell, instance.aircraft)), object)[order.ravel()],
-        "runway": _cells(np.take_along_axis(chosen.runway, order, axis=1) + 1),
+        "aircraft": _text_cells(instance.aircraft, order),
+        "runway": _cells(runway + 1),
         "landing_time": _cells(times),
         "target": _cells(target),
         "deviation": _cells(times - target),
@@ -53,6 +54,10 @@ def schedules_csv(result: Result, solutions: Sequence[int] | None = None) -> str
         for name, values in (("landing_clock", times), ("target_clock", target)):
             seconds = np.round(values * instance.seconds_per_unit)
             columns[name] = _cells(seconds, instance.clock.labels)
+    if instance.runway_names:
+        columns["runway_name"] = _text_cells(instance.runway_names, runway)
+    if instance.operation:
+        columns["operation"] = _text_cells(instance.operation, order)
     return _csv(columns, zip(*columns.values(), strict=True))
 
 
@@ -110,6 +115,10 @@ def _cells(values: Any, labels: Callable[[list[Any]], list[str]] | None = None) 
     distinct, where = np.unique(values.ravel(), return_inverse=True)
     texts = labels(distinct.tolist()) if labels else list(map(repr, distinct.tolist()))
     return np.array(texts, object)[where]
+
+
+def _text_cells(texts: Sequence[str], which: Ints) -> Any:
+    return np.array(list(map(_text_cell, texts)), object)[which.ravel()]
 
 
 def _text_cell(text: str) -> str:

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from alpmo.instances.runways import runway_name
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.instance import Instance
+from alpmo.model.rules import DEPARTURE
 from alpmo.reporting.figures.axes import number_axis, time_axis, with_unit
-from alpmo.reporting.figures.style import GREY, INK, PALE, literal, series_styles
+from alpmo.reporting.figures.style import GREY, INK, PALE, SeriesStyle, literal, series_styles
 
 #: Up to this many aircraft, each has a named row.
 MOST_ROWS = 50
@@ -21,7 +23,7 @@ _MOST_VECTORS = 1000
 def draw_timeline(ax: Axes, instance: Instance, times: Floats, runway: Ints) -> Axes:
     """A row per aircraft; for many aircraft, each one's deviation against its target time.
 
-    Windows are cut off where they reach far beyond the landings.
+    Windows are cut off where they reach far beyond the landings. Closures are shaded.
     """
     draw = _draw_rows if len(instance) <= MOST_ROWS else _draw_deviations
     draw(ax, instance, times, runway)
@@ -41,8 +43,7 @@ def _draw_rows(ax: Axes, instance: Instance, times: Floats, runway: Ints) -> Non
     target: dict[str, Any] = {"color": INK, "markersize": 6.5, "markeredgewidth": 0.9}
     ax.plot(instance.target, row, "|", label="Target", **target)
     _draw_landings(ax, instance, times, row, runway, 4.2)
-    names = [instance.aircraft[i] for i in order]
-    short = [n if len(n) <= _LONGEST_NAME else n[: _LONGEST_NAME - 1] + "…" for n in names]
+    short = [_shortened(instance.aircraft[i]) for i in order]
     ax.set_yticks(range(len(order)), map(literal, short), fontsize=7)
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
@@ -52,6 +53,7 @@ def _draw_rows(ax: Axes, instance: Instance, times: Floats, runway: Ints) -> Non
         _axis_limits(np.append(times, instance.target), instance.opening, instance.latest, 0.2)
     )
     ax.grid(axis="x", color="#EEEEEE")
+    _draw_closures(ax, instance)
     time_axis(ax.xaxis, "Time", instance)
 
 
@@ -72,6 +74,7 @@ def _draw_deviations(ax: Axes, instance: Instance, times: Floats, runway: Ints) 
     _draw_landings(ax, instance, target, landing, runway, size)
     ax.set_ylim(_axis_limits(np.append(landing, 0), opening, latest, 0.3))
     ax.margins(x=0.01)
+    _draw_closures(ax, instance)
     time_axis(ax.xaxis, "Target time", instance)
     unit = "min" if instance.seconds_per_unit else ""
     number_axis(ax.yaxis, with_unit("Landing time − target", unit))
@@ -80,14 +83,48 @@ def _draw_deviations(ax: Axes, instance: Instance, times: Floats, runway: Ints) 
 def _draw_landings(
     ax: Axes, instance: Instance, x: Floats, y: Any, runway: Ints, size: float
 ) -> None:
-    groups = {"Landing": np.ones(len(runway), bool)}
-    if 1 < instance.runways <= _MOST_RUNWAYS_NAMED:
-        groups = {f"Runway {number + 1}": runway == number for number in range(instance.runways)}
-    for (name, members), style in zip(groups.items(), series_styles(groups).values(), strict=True):
+    """A marker for each runway: filled for an arrival, and hollow for a departure."""
+    styles, many = _runway_styles(instance), len(instance) > _MOST_VECTORS
+    departs = np.array([kind == DEPARTURE for kind in instance.operation or [""] * len(instance)])
+    hollow: dict[str, Any] = {"markerfacecolor": "white", "markeredgewidth": 0.2 * size}
+    for number, (name, style) in enumerate(styles.items()):
+        members = (runway == number) | (len(styles) == 1)
         dots: dict[str, Any] = style.dots | {"markeredgewidth": 0, "zorder": 3}
-        many = len(instance) > _MOST_VECTORS
-        ax.plot(x[members], y[members], markersize=size, rasterized=many, **dots)
-        ax.plot([], [], markersize=4.2, label=name, **dots)
+        for shown, look in ((members & ~departs, dots), (members & departs, dots | hollow)):
+            if look is dots or shown.any():
+                ax.plot(x[shown], y[shown], markersize=size, rasterized=many, **look)
+        ax.plot([], [], markersize=4.2, label=literal(_shortened(name, 32)), **dots)
+    if departs.any():
+        ax.plot([], [], "o", color=INK, markersize=4.2, label="Departure", **hollow)
+
+
+def _runway_styles(instance: Instance) -> dict[str, SeriesStyle]:
+    """By the legend's text: a style for each runway, or else one for all landings."""
+    if not (1 < instance.runways <= _MOST_RUNWAYS_NAMED or len(instance.runway_names) == 1):
+        return series_styles(["Landing"])
+    numbers = range(1, instance.runways + 1)
+    styles = series_styles(f"Runway {number}" for number in numbers).values()
+    names = (f"Runway {runway_name(instance, number)}" for number in numbers)
+    return dict(zip(names, styles, strict=True))
+
+
+def _draw_closures(ax: Axes, instance: Instance) -> None:
+    """A band in its runway's colour for each closure that is in view. The view stays as it is."""
+    (left, right), styles = ax.get_xlim(), list(_runway_styles(instance).values())
+    named = set()
+    for runway, start, end in instance.closures:
+        if start < right and end > left:
+            label = f"{_shortened(runway_name(instance, runway))} closed"
+            label = "Closed" if len(styles) < instance.runways else f"Runway {label}"
+            colour = styles[min(runway, len(styles)) - 1].color
+            band: dict[str, Any] = {"color": colour, "alpha": 0.15, "linewidth": 0, "zorder": 2}
+            ax.axvspan(start, end, label="" if label in named else literal(label), **band)
+            named.add(label)
+    ax.set_xlim(left, right)
+
+
+def _shortened(name: str, longest: int = _LONGEST_NAME) -> str:
+    return name if len(name) <= longest else name[: longest - 1] + "…"
 
 
 def _axis_limits(

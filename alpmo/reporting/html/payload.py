@@ -123,6 +123,8 @@ def _differences(values: Floats) -> list[list[int]]:
 def _traffic(instance: Instance, scale: int) -> dict[str, Any]:
     traffic: dict[str, Any] = {
         "aircraft": instance.aircraft,
+        "runway_names": instance.runway_names,
+        "operations": instance.operation,
         "unit": instance.time_unit,
         "decimals": _DECIMALS[instance.time_unit],
         "target": instance.target.round(6).tolist(),

@@ -154,17 +154,18 @@
   }
 
   function landingsOf(front, row) {
-    const { aircraft, target, before, after, decimals } = data.traffic;
+    const { aircraft, target, before, after, decimals, operations } = data.traffic;
     const scale = 10 ** decimals;
     const landings = aircraft.map((name, i) => {
       const deviation = front.deviations[i].slice(0, row + 1).reduce((a, b) => a + b) / scale;
       const runway = front.runways ? front.runways[row][i] + 1 : 1;
       const window = [before[i] / scale, after[i] / scale];
-      return { name, runway, deviation, window, target: target[i], time: target[i] + deviation };
+      return { name, runway, operation: operations[i], deviation, window, target: target[i], time: target[i] + deviation };
     });
     return landings.sort((a, b) => a.time - b.time || a.target - b.target);
   }
 
+  const runwayName = (runway) => data.traffic.runway_names[runway - 1] ?? runway;
   const rounded = (time) => String(Number(time.toFixed(data.traffic.decimals)));
 
   function moment(time) {
@@ -183,10 +184,11 @@
       element("tr", {}, ...cells.map((text, i) => element(tag, { className: i ? "n" : "" }, text)));
     const times = ["Landing", "Target"].map((title) => (data.traffic.clock ? title : withUnit(title)));
     const body = element("tbody", {});
-    for (const { name, runway, time, target, deviation } of landings) {
-      body.append(row("td", [name, runway, moment(time), moment(target), rounded(deviation)]));
+    const ifMixed = (text) => (data.traffic.operations.length ? [text] : []);
+    for (const { name, runway, operation, time, target, deviation } of landings) {
+      body.append(row("td", [name, ...ifMixed(operation), runwayName(runway), moment(time), moment(target), rounded(deviation)]));
     }
-    const head = row("th", ["Aircraft", "Runway", ...times, withUnit("Deviation")]);
+    const head = row("th", ["Aircraft", ...ifMixed("Operation"), "Runway", ...times, withUnit("Deviation")]);
     byId("landings").replaceChildren(element("thead", {}, head), body);
   }
 
@@ -205,13 +207,13 @@
     const traces = runways.map((runway) => {
       const own = landings.filter((landing) => landing.runway === runway);
       return {
-        name: `Runway ${runway}`,
+        name: literal(`Runway ${runwayName(runway)}`),
         mode: "markers",
         x: own.map(({ place }) => place),
         y: own.map(({ deviation }) => deviation),
         marker: { color: RUNWAY_COLOURS[(runway - 1) % RUNWAY_COLOURS.length], size: named ? 8 : 4 },
         hoverinfo: "text",
-        text: own.map((l) => `${literal(l.name)}<br>lands ${moment(l.time)}<br>target ${moment(l.target)}`),
+        text: own.map((l) => `${literal(l.name)}<br>${l.operation === "departure" ? "departs" : "lands"} ${moment(l.time)}<br>target ${moment(l.target)}`),
       };
     });
     const low = landings.reduce((least, { deviation }) => Math.min(least, deviation), 0);
