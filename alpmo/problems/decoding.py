@@ -51,11 +51,13 @@ def spread_keys(
     haste: Floats,
     genes: Floats,
     spacing: float,
+    waits: Floats,
     due: Floats,
     keys: Floats,
 ) -> None:
-    """Write when each aircraft is `due` under the weights, and that time moved by its gene.
+    """Write when each aircraft is `due` under the weights, and its key.
 
+    A key is the due time, put off by the aircraft's entry in `waits`, and moved by its gene.
     Since the due times follow the weights, genes near 0.5 give a good order all over the front.
     """
     for row in range(len(keys)):
@@ -67,6 +69,7 @@ def spread_keys(
             if traffic.restricted:
                 time = _nearest_open(traffic, plane, time)
             due[row, i] = time
+            time = min(time + waits[i], plane.latest) if waits[i] > 0 else time
             push = 2 * genes[row, i] - 1
             room = time - plane.earliest if push < 0 else plane.latest - time
             far = max(room, 0.0) + _BEYOND * spacing

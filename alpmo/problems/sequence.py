@@ -12,6 +12,7 @@ from alpmo.model.schedules import Schedules
 from alpmo.problems.base import PAPER_PENALTY, Constraints, LandingProblem
 from alpmo.problems.decoding import assign_runways, spread_keys, time_orders
 from alpmo.timing.costs import cost_table, for_weighting
+from alpmo.timing.first_come import serve_in_turn
 from alpmo.timing.traffic import gap_table, real_runways
 
 # Both exact timings need a fair share of the haste gene's range, since fronts lie on them.
@@ -67,6 +68,12 @@ class SequenceProblem(LandingProblem):
         share = np.bincount(instance.wake_class, minlength=len(gap_table(traffic))) / len(instance)
         spacing = float(share @ gap_table(traffic) @ share) / instance.runways
         self._spacing = max(spacing, traffic.least_cross_gap) or self._rules.guard
+        # One order holds for all runways here, so target order would make every runway wait for
+        # the longest queue. Keys that allow for each aircraft's own queue start from a better one.
+        # A wait for a closure is a poor guide, since landing early often avoids it.
+        self._waits = np.zeros(len(instance))
+        if traffic.restricted and traffic.coupled and not instance.closures:
+            self._waits = serve_in_turn(instance, traffic).times - instance.target
         self._sequence_genes = len(instance) * (2 if traffic.runways > 1 else 1)
         count = self._sequence_genes + (len(levelled) + 1 if len(levelled) > 1 else 0)
         self._declare(np.zeros(count), np.ones(count), violations=1)
@@ -74,8 +81,8 @@ class SequenceProblem(LandingProblem):
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """Draw `count` rows with random weights, and keys that lie ever further from 0.5.
 
-        The first row is in target order. The second is in order of latest times, which often
-        fits tight windows when target order does not.
+        The first row is first come, first served. The second is in order of latest times, which
+        often fits tight windows when the first does not.
         """
         genes, split = rng.random((count, self.n_var)), self._sequence_genes
         scatter = np.linspace(0, _SCATTER, count)[:, None]
@@ -89,8 +96,8 @@ class SequenceProblem(LandingProblem):
         genes, count = np.clip(variables, 0, 1), len(self.instance)
         weights, haste = self._preferences(genes[:, self._sequence_genes :])
         due, keys = np.empty((2, len(genes), count))
-        curves = self._guides.curves
-        spread_keys(self._traffic, curves, weights, haste, genes, self._spacing, due, keys)
+        curves, spacing = self._guides.curves, self._spacing
+        spread_keys(self._traffic, curves, weights, haste, genes, spacing, self._waits, due, keys)
         orders = self._orders(keys)
         runway = self._runways(genes[:, count : self._sequence_genes], orders, due)
         times, overrun = np.empty(orders.shape), np.empty(len(orders))

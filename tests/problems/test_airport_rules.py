@@ -107,3 +107,18 @@ def test_a_runway_that_an_aircraft_cannot_use_gives_way_to_the_nearest():
     )
     found = LandingTimesProblem(instance).schedules([10, 20, 30, 3.5, 0.5, 2.5])
     assert found.runway.tolist() == [[0, 1, 2]]
+
+
+def test_the_first_sample_lets_a_free_runway_pass_the_queue_for_another():
+    instance = alpmo.Instance(
+        earliest=[0, 1, 2],
+        target=[0, 1, 2],
+        latest=99,
+        separation=10,
+        runways=3,
+        allowed_runways=[1, 1, 3],
+        cross_separation=[((1, 2), 4)],
+    )
+    problem = SequenceProblem(instance, "apron")
+    found = problem.schedules(problem.sample(1, np.random.default_rng(0)))
+    assert found.times.tolist() == [[0, 10, 2]]
