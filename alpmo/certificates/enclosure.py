@@ -15,7 +15,6 @@ from alpmo.certificates.region import Cut, cell_corners, floor
 from alpmo.certificates.weighted_bound import Bound, BoundEffort, BoundProver
 from alpmo.model.arrays import Floats
 from alpmo.model.objectives import objective_values
-from alpmo.timing.windows import largest_separation
 
 # Cuts are proved in batches of one size, so that the number of threads changes nothing but the
 # time. Each thread holds a table and labels of up to 150 MB.
@@ -62,9 +61,9 @@ class Enclosure:
 
     def _span(self) -> Floats:
         """The known front's range. Where it has none: its gap, or the cost of one separation."""
-        points, reach = self._prover.points, largest_separation(self._prover.instance)
+        points, reach = self._prover.points, self._prover.traffic.reach
         span = np.ptp(points, axis=0)
-        rates = np.array([np.sum(curves, axis=0).mean() for curves in self._prover.curves])
+        rates = np.array([curves.total_rate.mean() for curves in self._prover.curves])
         instead = np.maximum(points.min(axis=0) - self.low, rates * reach)
         noise = 10 * np.array([end.tolerance for end in self.ends])
         return np.where(span > noise, span, np.where(instead > noise, instead, 1 + noise))
@@ -132,7 +131,8 @@ class Enclosure:
         def work(k: int) -> tuple[Cut, Floats]:
             ceilings = np.append(np.inf, corners[k])
             outcome = prover.solve_milp(first, ceilings, reached[k], deadline.part(0.1))
-            found = objective_values(prover.instance, prover.objectives, outcome.schedules.times)
+            best = outcome.schedules
+            found = objective_values(prover.instance, prover.objectives, best.times, best.runway)
             return Cut(first, ceilings, outcome.bound - outcome.rounding_error), found
 
         for _ in range(_MAX_CORNERS // BATCH):

@@ -35,8 +35,7 @@ class Lagrangian:
         self._runways = relaxation.runways
         self._grid, self._order = relaxation.grid(curves)
         self._paths = new_paths(self._grid)
-        rate = float(np.mean(curves.slope + curves.late_rate + curves.graced_late_rate))
-        rate = rate or float(np.mean(curves.early_rate + curves.graced_early_rate))
+        rate = float(np.mean(curves.late_slope)) or float(np.mean(curves.early_rate))
         self._typical = rate * float(self._grid.gap.mean()) * self._grid.step / self._runways
         self._multipliers = np.full(len(self._order), self._typical)
         if multipliers is not None:

@@ -17,8 +17,9 @@ from typing import NamedTuple
 import numpy as np
 
 from alpmo.model.arrays import Floats, Ints
+from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import AIRCRAFT, Records, landing_cost
+from alpmo.timing.traffic import AIRCRAFT, Records
 
 # Times count from the aircraft's own target. Cell `c` begins at `start + c * step`.
 FLIGHT = np.dtype(
@@ -58,6 +59,7 @@ class Grid(NamedTuple):
     """
 
     flights: Records
+    kinks: Records
     gap: Ints
     cells: int
     step: float
@@ -90,7 +92,7 @@ def cell_cost(grid: Grid, flight: Records, cell: int) -> float:
     """The least cost of landing within a cell, above that of the flight's cheapest time."""
     begins = flight.start + cell * grid.step
     time = min(max(flight.cheapest_time, begins), begins + grid.width)
-    return landing_cost(flight, time) - flight.least_cost
+    return landing_cost(grid.kinks, flight, time) - flight.least_cost
 
 
 @inline_kernel

@@ -1,14 +1,15 @@
 """What the data prove about the granularity of times and costs."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from alpmo.model.arrays import Floats
 from alpmo.model.curves import Curves
-from alpmo.model.instance import Instance
-from alpmo.timing.windows import Windows
+from alpmo.timing.traffic import Traffic
+from alpmo.timing.windows import Windows, given_times
 
 _MAX_DENOMINATOR = 1_000_000
 
@@ -30,18 +31,20 @@ def common_step(values: Floats) -> float:
     return 0.0
 
 
-def time_step(instance: Instance, windows: Windows) -> float:
-    """A step on whose multiples some optimal schedule lands, for any convex costs; or 0.
+def time_step(traffic: Traffic, curves: Sequence[Curves], windows: Windows) -> float:
+    """A step on whose multiples some optimal schedule lands, for any blend of the curves; or 0.
 
-    Timing a sequence is a linear programme of differences. At a vertex, each landing time is a
-    window's edge or a kink of a cost curve, plus or minus some separations.
+    Timing a sequence is a linear programme of differences. At a vertex, each landing time is the
+    edge of a window or a closure, or a kink of a cost curve, plus or minus some separations.
     """
-    across = instance.cross_separation if instance.runways > 1 else 0.0
-    times = (*windows, instance.target, np.array([across]))
-    spans = (instance.early_grace, instance.late_grace, instance.separations_in_use.ravel())
-    return common_step(np.concatenate([*times, *spans]))
+    return common_step(given_times(traffic, curves, windows))
 
 
 def cost_step(curves: Curves, tick: float) -> float:
-    """A step of which the optimal cost is a multiple, if times are multiples of `tick`; or 0."""
-    return tick * common_step(np.concatenate(curves))
+    """A step of which the optimal cost, less the curves' constants, is a multiple; or 0.
+
+    `tick` is the `time_step`.
+    """
+    return tick * common_step(
+        np.column_stack([curves.slope, curves.early_rates, curves.late_rates])
+    )

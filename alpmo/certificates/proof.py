@@ -148,7 +148,7 @@ def prove(
     if time_limit is None:
         time_limit = SECONDS_FOR_ONE if len(goals) == 1 else SECONDS_FOR_SEVERAL
     deadline = Deadline(started + time_limit, np.zeros(1, np.int64) if stop is None else stop)
-    points = objective_values(instance, goals, known.times)
+    points = objective_values(instance, goals, known.times, known.runway)
     points = points[are_safe(instance, known)]
     prover = BoundProver(instance, goals, points[nondominated(points)], methods)
 

@@ -3,7 +3,10 @@
 Every change here only adds schedules or lowers costs, so a bound on the result holds for the
 instance: classes merge under their least separation, separations round down to whole cells,
 a cell costs its cheapest moment, and aircraft that could share a cell leave the runway.
+Eligibility, closures and precedence are left out.
 """
+
+import itertools
 
 import numpy as np
 
@@ -13,8 +16,9 @@ from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.safety import tolerance
+from alpmo.timing.costs import pack_curves
 from alpmo.timing.interchangeable import leader_chains
-from alpmo.timing.traffic import set_curves
+from alpmo.timing.traffic import Traffic, gap_table, real_runways
 from alpmo.timing.windows import Windows, cheapest_times
 
 # An entry of the table takes 32 bytes. The other limits keep a sweep over it short.
@@ -59,9 +63,12 @@ class Relaxation:
         flights["cheapest"] = np.clip(self._cell(cheapest), flights["first"], flights["last"])
         flights["start"] = (self._origin - target) - self._offset * self.step
         flights["cheapest_time"] = cheapest - target
-        flights["early_knot"], flights["late_knot"] = -instance.early_grace, instance.late_grace
-        set_curves(flights, curves)
-        level = curves._replace(slope=np.zeros(len(instance)))
+        # Times count from the target, and costs from the cheapest one, so constants drop out.
+        zero = np.zeros(len(instance))
+        records, kinks = pack_curves(zero, curves._replace(constant=zero))
+        for name in records.dtype.names:
+            flights[name] = records[name]
+        level = curves._replace(constant=zero, slope=zero)
         flights["least_cost"] = landing_costs(instance, level, cheapest)
         flights["least_cost"] += curves.slope * flights["cheapest_time"]
         flights["wake"], flights["last_place"] = self._wake, len(instance)
@@ -74,21 +81,26 @@ class Relaxation:
         flights["follows"][chosen[followers]] = leaders
         width = 0.0 if self.exact else self.step
         gap = np.ascontiguousarray(self._gap, np.int64)
-        return Grid(flights[chosen], gap, self._cells, float(self.step), width), order
+        return Grid(flights[chosen], kinks, gap, self._cells, float(self.step), width), order
 
     def _cell(self, times: Floats) -> Ints:
         steps = (times - self._origin) / self.step
         return self._offset + (np.round(steps) if self.exact else np.floor(steps)).astype(np.int64)
 
 
-def relaxations(instance: Instance, windows: Windows, tick: float) -> list[Relaxation]:
-    """One with independent runways and, given a cross separation, one with all runways as one."""
+def relaxations(
+    instance: Instance, traffic: Traffic, windows: Windows, tick: float
+) -> list[Relaxation]:
+    """One with independent runways and, if all are dependent, one with all runways as one."""
     # A separation longer than the whole horizon forbids an order, whatever its size.
     horizon = max(float(windows.latest.max() - windows.opening.min()), 0.0)
     table = np.minimum(instance.separations_in_use, 2 * horizon)
     found = [Relaxation(instance, windows, table, instance.runways, tick)]
-    if instance.runways > 1 and instance.cross_separation > 0:
-        either = np.minimum(table, instance.cross_separation)
+    runways = np.unique(real_runways(traffic, np.arange(traffic.runways)), return_index=True)[1]
+    either = table
+    for one, other in itertools.combinations(runways, 2):
+        either = np.minimum(either, gap_table(traffic, one, other))
+    if instance.runways > 1 and (either > 0).any():
         found.append(Relaxation(instance, windows, either, 1, tick))
     return [relaxation for relaxation in found if len(relaxation.members) > 1]
 

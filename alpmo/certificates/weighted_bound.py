@@ -19,7 +19,8 @@ from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective, convex_curves
 from alpmo.model.safety import tolerance
 from alpmo.model.schedules import Schedules
-from alpmo.timing.windows import least_cost, useful_windows
+from alpmo.timing.traffic import pack
+from alpmo.timing.windows import constant_error, least_cost, useful_windows
 
 # Up to this many aircraft, HiGHS has a chance within a proof's time.
 SMALL = 60
@@ -66,10 +67,13 @@ class BoundProver:
         self.curves = convex_curves(instance, objectives, "a certificate")
         self.small = len(instance) <= SMALL and HIGHS in methods
         self._methods = methods
-        self._windows = useful_windows(instance, objectives)
-        self._tick = time_step(instance, self._windows)
+        self.traffic = traffic = pack(instance)
+        self._windows = useful_windows(instance, traffic, objectives)
+        self._tick = time_step(traffic, self.curves, self._windows)
         on_grid = RELAXATION in methods or LANDED_SETS in methods
-        self._relaxations = relaxations(instance, self._windows, self._tick) if on_grid else []
+        self._relaxations = (
+            relaxations(instance, traffic, self._windows, self._tick) if on_grid else []
+        )
 
     def bound(
         self,
@@ -79,15 +83,16 @@ class BoundProver:
         multipliers: Sequence[Floats] = (),
     ) -> Bound:
         curves = weighted_sum(self.curves, weights)
-        uncongested = least_cost(self.instance, curves, self._windows)
+        uncongested = least_cost(self.instance, curves, self._windows) - constant_error(curves)
         upper = float((self.points @ weights).min(initial=np.inf))
         rounding_error = self._rounding_error(curves, uncongested if upper == np.inf else upper)
         step = cost_step(curves, self._tick)
         step = step if step > 8 * rounding_error else 0.0
-        target_bound = upper
+        constant, target_bound = math.fsum(curves.constant), upper
         if upper < np.inf:
             if step:  # Any bound above the multiple before rounds up to the known cost.
-                target_bound = (math.floor((upper + rounding_error) / step) - 0.5) * step
+                steps = math.floor((upper - constant + rounding_error) / step)
+                target_bound = constant + (steps - 0.5) * step
             target_bound -= max(effort.slack * (upper - uncongested), rounding_error)
 
         value, method = uncongested, "each aircraft alone"
@@ -121,7 +126,8 @@ class BoundProver:
         if step <= 2 * rounding_error:
             return Bound(proved, 4 * rounding_error, method, reached)
         # A cost that is a whole step above the bound must never count as meeting it.
-        proved = max(_next_multiple(value - rounding_error, step), proved)
+        multiple = _next_multiple(value - constant - rounding_error, step)
+        proved = max(constant + multiple - constant_error(curves), proved)
         return Bound(proved, min(4 * rounding_error, step / 2), method, reached)
 
     def solve_milp(
@@ -130,17 +136,22 @@ class BoundProver:
         effort = Effort(seconds=deadline.seconds, stop=deadline.stop)
         try:
             return minimise(
-                self.instance, self.objectives, weights, effort, ceilings=ceilings, cutoff=cutoff
+                self.instance,
+                self.objectives,
+                weights,
+                effort,
+                ceilings=ceilings,
+                cutoff=cutoff,
+                traffic=self.traffic,
             )
         except InputError:  # HiGHS refuses the numbers; the other bounds stand.
             return MilpOutcome(Schedules.none(len(self.instance)), -np.inf, 0.0, 0)
 
     def _rounding_error(self, curves: Curves, size: float) -> float:
         """What rounding can change in a cost: every landing moved by the safety tolerance."""
-        steepest = curves.slope + np.maximum(
-            curves.early_rate + curves.graced_early_rate, curves.late_rate + curves.graced_late_rate
-        )
-        return tolerance(self.instance) * float(steepest.sum()) + 1e-14 * abs(size)
+        steepest = np.maximum(curves.slope + curves.early_rate, curves.late_slope)
+        moved = tolerance(self.instance) * float(steepest.sum())
+        return moved + 1e-14 * abs(size) + 2 * constant_error(curves)
 
 
 def _next_multiple(value: float, step: float) -> float:

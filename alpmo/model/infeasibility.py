@@ -1,16 +1,20 @@
 """Cheap proofs that an instance has no safe schedule."""
 
+import functools
 import heapq
+import math
 
 import numpy as np
 
+from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
 from alpmo.model.safety import tolerance
 
 
 def why_infeasible(instance: Instance) -> str | None:
     """Why no schedule exists, or None, which does not promise that one does."""
-    return _closed_window(instance) or _clashing_pair(instance) or _overload(instance)
+    proofs = (_closed_window, _late_leader, _clashing_pair, _overload)
+    return next((reason for proof in proofs if (reason := proof(instance))), None)
 
 
 def _closed_window(instance: Instance) -> str | None:
@@ -22,16 +26,38 @@ def _closed_window(instance: Instance) -> str | None:
     return None
 
 
+def _late_leader(instance: Instance) -> str | None:
+    names, opening, latest = instance.aircraft, instance.opening, instance.latest
+    pairs = instance.ordered_pairs
+    for i, j in pairs[opening[pairs[:, 0]] > latest[pairs[:, 1]] + 3 * tolerance(instance)]:
+        return (
+            f"aircraft {names[i]} must land no later than aircraft {names[j]}, but its window "
+            f"opens at {opening[i]:.10g}, after the other's closes at {latest[j]:.10g}"
+        )
+    return None
+
+
+def _least_across(instance: Instance) -> Floats:
+    """By pair of classes, the least separation on any two different runways."""
+    across = instance.cross_separation
+    tables = [pair.separation for pair in across] if isinstance(across, tuple) else [across]
+    if isinstance(across, tuple) and len(across) < math.comb(instance.runways, 2):
+        tables = [0.0]  # Some pair is independent.
+    return np.broadcast_to(functools.reduce(np.minimum, tables), instance.separation.shape)
+
+
 def _clashing_pair(instance: Instance, neighbours: int = 20) -> str | None:
     order = np.argsort(instance.latest, kind="stable")
     opening, latest = instance.opening, instance.latest + 3 * tolerance(instance)
-    across = instance.cross_separation if instance.runways > 1 else np.inf
+    across, may_use = _least_across(instance), instance.may_use
     for lag in range(1, min(neighbours, len(order))):
         one, other = order[:-lag], order[lag:]
         clash = np.ones(len(one), bool)
+        may_part = (may_use[one] | may_use[other]).sum(axis=1) > 1
         for leader, follower in ((one, other), (other, one)):
-            gap = instance.separation[instance.wake_class[leader], instance.wake_class[follower]]
-            clash &= opening[leader] + np.minimum(gap, across) > latest[follower]
+            wakes = instance.wake_class[leader], instance.wake_class[follower]
+            gap = np.minimum(instance.separation[wakes], np.where(may_part, across[wakes], np.inf))
+            clash &= opening[leader] + gap > latest[follower]
         for k in np.flatnonzero(clash):
             return (
                 f"aircraft {instance.aircraft[one[k]]} and {instance.aircraft[other[k]]} cannot "

@@ -1,10 +1,9 @@
 """The one rule for which aircraft are interchangeable, so that their order can be fixed.
 
 Take two aircraft with the same wake class, allowed runways and cost curves, neither of them bound
-by precedence or a route, where the window and the target of
-the first are no later than those of the second. If the second lands first, exchanging their
-landings keeps every rule and, because the curves are convex, raises no cost. So some optimal
-schedule lands the first one first.
+by precedence or a route, where the window and the target of the first are no later than those of
+the second. If the second lands first, exchanging their times and runways keeps every rule and,
+because the curves are convex, raises no cost. So some optimal schedule lands the first one first.
 
 A rule that treats two such aircraft differently breaks this argument. It belongs in `_traits`.
 """

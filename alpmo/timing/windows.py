@@ -9,6 +9,7 @@ from alpmo.model.arrays import Floats
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective
+from alpmo.timing.traffic import Traffic
 
 
 class Windows(NamedTuple):
@@ -18,14 +19,24 @@ class Windows(NamedTuple):
     latest: Floats
 
 
-def largest_separation(instance: Instance) -> float:
-    across = instance.cross_separation if instance.runways > 1 else 0.0
-    return max(float(np.nan_to_num(instance.separations_in_use).max()), across)
+def separations(traffic: Traffic) -> Floats:
+    """Every gap that two landings may need, along or across runways, in no order."""
+    return np.append(traffic.gaps, traffic.pairs["gap"])
 
 
-def time_unit(instance: Instance, windows: Windows) -> float:
+def given_times(traffic: Traffic, curves: Sequence[Curves], windows: Windows) -> Floats:
+    """All times and spans of the data. Each time of a vertex schedule is a signed sum of them."""
+    edges = np.append(traffic.periods["opens"], traffic.periods["closes"])
+    edges = edges[(edges >= windows.opening.min()) & (edges <= windows.latest.max())]
+    kinks = (one.offsets.ravel() for one in curves)
+    return np.concatenate(
+        [*windows, traffic.aircraft["target"], edges, separations(traffic), *kinks]
+    )
+
+
+def time_unit(traffic: Traffic, windows: Windows) -> float:
     """A power of two, which scales without rounding, near an eighth of the usual separation."""
-    gaps = np.append(instance.separations_in_use, instance.cross_separation)
+    gaps = np.append(traffic.gaps, np.unique(traffic.pairs["gap"]))
     gaps = gaps[(gaps > 0) & (gaps <= windows.latest.max() - windows.opening.min())]
     return (
         float(2.0 ** np.round(np.log2(np.quantile(gaps, 0.25, method="lower") / 8)))
@@ -34,37 +45,52 @@ def time_unit(instance: Instance, windows: Windows) -> float:
     )
 
 
-def rounding_margin(instance: Instance) -> float:
+def rounding_margin(traffic: Traffic, curves: Sequence[Curves]) -> float:
     """The rounding error of a time, or 0 where it is too small for the solver to notice.
 
     On a clock as large as Unix time, the rounding of a fraction exceeds the solver's tolerance.
     The margin is far below that of the safety check.
     """
-    windows = Windows(instance.opening, instance.latest)
-    spacing = float(np.spacing(np.abs(instance.target).max()))
-    if spacing < 1e-9 * time_unit(instance, windows):
+    windows = Windows(traffic.aircraft["earliest"], traffic.aircraft["latest"])
+    spacing = float(np.spacing(np.abs(traffic.aircraft["target"]).max()))
+    if spacing < 1e-9 * time_unit(traffic, windows):
         return 0.0
-    spans = (
-        instance.separation,
-        instance.cross_separation,
-        instance.early_grace,
-        instance.late_grace,
-    )
-    rounded = any(np.any(times % (1024 * spacing)) for times in (*windows, instance.target, *spans))
-    return 2 * spacing if rounded else 0.0
+    return 2 * spacing if np.any(given_times(traffic, curves, windows) % (1024 * spacing)) else 0.0
 
 
-def useful_windows(instance: Instance, objectives: Sequence[Objective]) -> Windows:
+def constant_error(curves: Curves) -> float:
+    """The rounding error of a total cost in which the curves' constants cancel other terms."""
+    return 4e-15 * float(np.abs(curves.constant).sum())
+
+
+def useful_windows(
+    instance: Instance, traffic: Traffic, objectives: Sequence[Objective]
+) -> Windows:
     """The windows, cut off where landing any further out is of use to none of the objectives.
 
-    After the last target and opening, closing a gap wider than every separation costs nothing.
-    The same holds before the first target, unless an objective rewards landing early.
+    Once every window is open, no cost falls any more and no closure is near, it costs nothing to
+    close a gap that is wider than every separation. That keeps the order, and so precedence. The
+    same holds backwards in time, unless an objective always rewards landing early.
     """
-    opening, latest = instance.opening, instance.latest
-    queue = len(instance) * largest_separation(instance)
-    if all(goal.curves and not goal.curves(instance).slope.any() for goal in objectives):
-        opening = np.maximum(opening, min(latest.min(), instance.target.min()) - queue)
-    return Windows(opening, np.minimum(latest, max(opening.max(), instance.target.max()) + queue))
+    opening, latest, target = instance.opening, instance.latest, instance.target
+    queue = len(instance) * traffic.reach
+    curves = [goal.curves(instance) for goal in objectives if goal.curves]
+    closures = [(start, end) for _, start, end in instance.closures]
+    if len(curves) == len(objectives) and not any(one.slope.any() for one in curves):
+        rises_from = (target + np.where(c.late_rates > 0, c.offsets, 0).min(axis=1) for c in curves)
+        first = np.min([latest, *rises_from])
+        mirrored = [(-end, -start) for start, end in closures]
+        opening = np.maximum(opening, -_end_of_queue(-first, queue, mirrored))
+    last = np.max([opening, target, *(target + one.falls_until for one in curves)])
+    return Windows(opening, np.minimum(latest, _end_of_queue(last, queue, closures)))
+
+
+def _end_of_queue(start: float, length: float, closures: list[tuple[float, float]]) -> float:
+    """The end of the first stretch of this `length`, from `start` on, that is free of closures."""
+    for begins, ends in sorted(closures):
+        if begins < start + length:
+            start = max(start, ends)
+    return start + length
 
 
 def cheapest_times(instance: Instance, curves: Curves, windows: Windows) -> Floats:
@@ -83,7 +109,7 @@ def affordable(instance: Instance, curves: Curves, windows: Windows, excess: flo
     """Where each landing costs at most `excess` more than at its cheapest time."""
     cheapest = cheapest_times(instance, curves, windows)
     ceiling = landing_costs(instance, curves, cheapest) + max(excess, 0)
-    ceiling += 1e-13 * np.abs(ceiling)
+    ceiling += 1e-13 * (np.abs(ceiling) + np.abs(curves.constant))
     inside, outside = np.array([cheapest, cheapest]), np.array(windows)
     for _ in range(60):
         middle = (inside + outside) / 2

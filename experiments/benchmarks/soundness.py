@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from unittest import mock
 
 import moocore
@@ -22,7 +22,7 @@ from alpmo.model.infeasibility import why_infeasible
 from alpmo.model.schedules import Schedules
 from experiments.common import Page, parser
 from experiments.oracle import Front, exact_front
-from experiments.random_cases import INCUMBENTS, SUMS, Case, incumbent, random_case
+from experiments.random_cases import INCUMBENTS, OWN, SUMS, Case, incumbent, random_case
 
 MILP = "the algorithm milp"
 # Each route with the methods that it may use, and its share of the cases. Slow ones get fewer.
@@ -58,6 +58,7 @@ class Verdict(NamedTuple):
     route: str
     incumbent: str
     objectives: int
+    rules: bool
     feasible: bool
     tight: bool
     fault: str
@@ -79,15 +80,23 @@ class Truth(NamedTuple):
         return self.points.min(axis=0, initial=np.inf)
 
 
-def check(seed: int, route: str | None = None, count: int | None = None) -> Verdict:
-    """Judge the case of this seed. It draws its route and `count` of objectives unless given."""
-    rng = np.random.default_rng(seed)
+def check(
+    seed: int, route: str | None = None, count: int | None = None, rules: bool | None = None
+) -> Verdict:
+    """Judge the case of this seed.
+
+    It draws its route and `count` of objectives unless they are given. By default the cases of odd
+    seeds have `rules` of real airports, and may have a user's cost.
+    """
+    rng, rules = np.random.default_rng(seed), seed % 2 == 1 if rules is None else rules
     drawn = str(rng.choice(list(ROUTES), p=[share for _, share in ROUTES.values()]))
     several = rng.random() < _SHARE_OF_FRONTS
     route, count = route or drawn, count or (3 if several else 1)
     names = [str(name) for name in rng.choice(SUMS, count, False, [0.15, 0.6, 0.15, 0.1])]
+    if rules and rng.random() < 0.4:
+        names[rng.integers(count)] = OWN
     slow = HIGHS in ROUTES[route][0] or route == MILP
-    case = random_case(rng, 4 if count > 1 else 5 if slow else 7)
+    case = random_case(rng, 4 if count > 1 else 5 if slow else 7, rules)
     return _judge(case, names, route, rng)
 
 
@@ -99,22 +108,25 @@ def _judge(case: Case, names: list[str], route: str, rng: np.random.Generator) -
     resolution = 16 * noise + 4e-7 * case.steepness(names) + 1e-4 * case.unit
     truth = Truth(case.values(names, best), noise, resolution)
     instance, kind = alpmo.Instance(**case.fields()), "its own"
+    goals = case.objectives(names, alpmo.convex_cost)
 
     if methods := ROUTES[route][0]:
         kind = str(rng.choice(INCUMBENTS, p=[0.1, 0.4, 0.3, 0.2]))
         known = incumbent(kind, problem, best, rng)
         schedules = Schedules(case.moments(known.times), known.runway)
         with _small_limits(rng):
-            proof = prove(instance, names, schedules, time_limit=np.inf, methods=methods)
+            proof = prove(instance, goals, schedules, time_limit=np.inf, methods=methods)
         faults = [*_false_bounds(proof, truth), *_false_scores(proof, case, known, truth)]
         bounds = np.add(proof.lower_bounds, proof.tolerances)
     else:
-        faults, bounds = _check_milp(instance, names, truth, rng)
+        faults, bounds = _check_milp(instance, goals, truth, rng)
     feasible = len(truth.points) > 0
     if feasible and (reason := why_infeasible(instance)):
         faults.append(f"called infeasible: {reason}")
     tight = bool((bounds >= truth.least - truth.noise).all())
-    return Verdict(route, kind, len(names), feasible, tight, "; ".join(faults))
+    return Verdict(
+        route, kind, len(names), case.own is not None, feasible, tight, "; ".join(faults)
+    )
 
 
 @contextlib.contextmanager
@@ -158,11 +170,12 @@ def _meets(values: np.ndarray, truth: Truth) -> bool:
 
 
 def _check_milp(
-    instance: alpmo.Instance, names: list[str], truth: Truth, rng: np.random.Generator
+    instance: alpmo.Instance, goals: list[Any], truth: Truth, rng: np.random.Generator
 ) -> tuple[list[str], np.ndarray]:
     """The false claims of the exact method, and its bounds plus their tolerance."""
     settings = {"strengthen": rng.random() < 0.8, "warm_start": rng.random() < 0.6, "levels": 2}
-    result = alpmo.solve(instance, "milp", objectives=names, parameters=settings, threads=1)
+    result = alpmo.solve(instance, "milp", objectives=goals, parameters=settings, threads=1)
+    names = list(result.objectives)
     details, values = result.details, result.front[names].to_numpy()
     stated = details.get("lower_bounds", {names[0]: details.get("lower_bound")})
     bounds = np.array([-np.inf if stated.get(name) is None else stated[name] for name in names])
@@ -202,7 +215,9 @@ def main() -> None:
         "Each case is a different seeded instance of 2 to 7 aircraft, with one route to a bound "
         "and one kind of known schedule, the incumbent. The instances mix skewed rates, graces, "
         "ties, `max_shift`, holding, up to three runways, separations that are 0 or break the "
-        "triangle inequality, and clocks that fit no grid. Some cases get a coarse grid, merged "
+        "triangle inequality, and clocks that fit no grid. Every second case also draws from the "
+        "*rules* of real airports: eligibility, tables between runways, closures, precedence, "
+        "routes, stepped rates and a user's convex cost. Some cases get a coarse grid, merged "
         "classes or little memory, as large instances do, and all but one in 200 get fewer "
         "iterations and cuts than a user's proof. The true answers come from a complete "
         "search that shares no code with alpmo."
@@ -219,7 +234,7 @@ def main() -> None:
         false.empty and cases >= 100_000,
         f"{len(false):,} in {cases:,}",
     )
-    for column in ("route", "incumbent", "objectives"):
+    for column in ("route", "incumbent", "objectives", "rules"):
         page.table(_counts(verdicts, column))
     if not false.empty:
         page.table(false[["route", "fault"]].head(20).reset_index(names="seed"))

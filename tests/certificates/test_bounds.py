@@ -14,6 +14,7 @@ from alpmo.certificates.lattice import common_step, time_step
 from alpmo.certificates.weighted_bound import BoundEffort, BoundProver
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import objective_values, resolve_objectives
+from alpmo.timing.traffic import pack
 from alpmo.timing.windows import useful_windows
 from tests.oracles import KINDS, random_instance
 
@@ -125,9 +126,11 @@ def test_the_table_stays_small_for_the_largest_instance():
         separation=rng.uniform(60, 120, (40, 40)),
         wake_class=rng.integers(0, 40, count),
     )
-    windows = useful_windows(instance, GOALS)
-    (only,) = relaxation.relaxations(instance, windows, time_step(instance, windows))
-    grid, _ = only.grid(GOALS[1].curves(instance))
+    traffic, curves = pack(instance), GOALS[1].curves(instance)
+    windows = useful_windows(instance, traffic, GOALS)
+    tick = time_step(traffic, [curves], windows)
+    (only,) = relaxation.relaxations(instance, traffic, windows, tick)
+    grid, _ = only.grid(curves)
     assert len(grid.flights) == count
     assert new_paths(grid).ahead.nbytes < 80e6
 

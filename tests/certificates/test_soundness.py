@@ -82,7 +82,7 @@ def test_rounding_on_a_large_clock_forbids_no_order_that_just_fits(unit, count):
 
 @pytest.mark.parametrize("seed", [99, 108])
 def test_rounding_on_a_large_clock_leaves_no_dominated_point_on_an_optimal_front(seed):
-    assert not check(seed, MILP, 3).fault
+    assert not check(seed, MILP, 3, rules=False).fault
 
 
 @pytest.mark.parametrize("rates", [(1, 3, 1e7, 1e9), (1e-4, 1, 2, 1e12)])

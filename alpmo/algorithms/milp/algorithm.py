@@ -2,7 +2,7 @@
 
 import itertools
 import logging
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -11,14 +11,17 @@ from pydantic import Field
 from alpmo.algorithms.base import Algorithm
 from alpmo.algorithms.milp.programme import Effort
 from alpmo.algorithms.milp.solver import MAX_AIRCRAFT, minimise
+from alpmo.algorithms.milp.start import target_order_schedule
 from alpmo.algorithms.run import Run
 from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import OBJECTIVES, Objective, objective_values
+from alpmo.model.rules import RULES
 from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
-from alpmo.timing.windows import rounding_margin
+from alpmo.timing.traffic import pack
+from alpmo.timing.windows import constant_error, rounding_margin
 
 _log = logging.getLogger("alpmo")
 
@@ -31,6 +34,7 @@ class Milp(Algorithm):
     """HiGHS on Beasley's formulation: proves optima and ε-constraint fronts of small instances."""
 
     revision: ClassVar[int] = 2
+    handled_rules: ClassVar[Collection[str]] = tuple(RULES)
     evaluation_unit: ClassVar[str] = "node"
 
     strengthen: bool = Field(
@@ -49,7 +53,8 @@ class Milp(Algorithm):
             if objective.curves is None and objective not in OBJECTIVES.values():
                 raise InputError(
                     f"milp cannot handle the objective '{objective.name}': it takes "
-                    f"{', '.join(OBJECTIVES)}. nsga2 and mopso take any objective.",
+                    f"{', '.join(OBJECTIVES)}, or an alpmo.convex_cost. nsga2 and mopso take any "
+                    "objective.",
                     "objectives",
                 )
         if len(instance) > MAX_AIRCRAFT:
@@ -72,7 +77,7 @@ class Milp(Algorithm):
             _log.info("milp may need hours at this size. Ctrl-C or a time limit ends it sooner.")
         count, search = len(run.objectives), _Search(self, run)
         if self.warm_start:
-            search.keep(_target_order(run))
+            search.keep(target_order_schedule(run.instance, search.traffic, run.objectives))
         bounds = []
         for k, weights in enumerate(np.eye(count)):
             # A front leaves half of its time to the grid.
@@ -124,20 +129,25 @@ class _Search:
     """The schedules found so far, and the solves that add to them."""
 
     def __init__(self, settings: Milp, run: Run) -> None:
-        self.settings, self.run = settings, run
+        self.settings, self.run, self.traffic = settings, run, pack(run.instance)
         self.found = Schedules.none(len(run.instance))
         self.points = np.zeros((0, len(run.objectives)))
         self.efficient = np.zeros(0, bool)  # whether a row was the answer to a solve
         self.proved = self.last_proved = True
         self.solved = 0
         # Ceilings come from rounded times. Without this room they can exclude their own source.
-        rates = [np.sum(goal.curves(run.instance)) if goal.curves else 1 for goal in run.objectives]
-        self._room = rounding_margin(run.instance) * np.array(rates)
+        curves = [goal.curves(run.instance) if goal.curves else None for goal in run.objectives]
+        margin = rounding_margin(self.traffic, [one for one in curves if one])
+        self._room = np.array(
+            [margin * c.total_rate.sum() + constant_error(c) if c else margin for c in curves]
+        )
 
     def keep(self, schedules: Schedules) -> None:
         run = self.run
         self.found = Schedules.joined([self.found, schedules], len(run.instance))
-        self.points = objective_values(run.instance, run.objectives, self.found.times)
+        self.points = objective_values(
+            run.instance, run.objectives, self.found.times, self.found.runway
+        )
         self.efficient = np.append(self.efficient, np.zeros(len(schedules), bool))
         if len(schedules):
             run.record(self.points, always=len(run.objectives) == 1)
@@ -168,7 +178,9 @@ class _Search:
         def improved(incumbent: Schedules, nodes: int) -> None:
             run.spend(max(before + nodes - run.evaluations, 0))
             if len(run.objectives) == 1 and are_safe(run.instance, incumbent).all():
-                point = objective_values(run.instance, run.objectives, incumbent.times)
+                point = objective_values(
+                    run.instance, run.objectives, incumbent.times, incumbent.runway
+                )
                 run.record(np.vstack([self.points, point]), always=True)
 
         outcome = minimise(
@@ -179,6 +191,7 @@ class _Search:
             ceilings=None if ceilings is None else ceilings + self._room,
             cutoff=np.inf if row is None else float(self.points[row] @ weights),
             strengthen=settings.strengthen,
+            traffic=self.traffic,
             improved=improved,
         )
         run.spend(max(before + outcome.nodes - run.evaluations, 0))
@@ -192,26 +205,3 @@ class _Search:
         self.proved &= self.last_proved
         self.solved += 1
         return min(outcome.bound - (0 if self.last_proved else outcome.rounding_error), value)
-
-
-def _target_order(run: Run) -> Schedules:
-    """Beasley's heuristic: in target order, each on the runway that is free first; then timed."""
-    from alpmo.model.curves import weighted_sum
-    from alpmo.timing.sequences import optimal_times
-
-    instance, order = run.instance, run.instance.target_order
-    times, runway = np.zeros(len(instance)), np.zeros(len(instance), np.int64)
-    each_runway = np.arange(instance.runways)[:, None]
-    for place, i in enumerate(order):
-        leaders = order[:place]
-        gap = instance.separation[instance.wake_class[leaders], instance.wake_class[i]]
-        gaps = np.where(runway[leaders] == each_runway, gap, instance.cross_separation)
-        wanted = max(instance.target[i], instance.opening[i])
-        ready = (times[leaders] + gaps).max(axis=1, initial=wanted)
-        times[i], runway[i] = ready.min(), ready.argmin()
-    curves = [goal.curves(instance) for goal in run.objectives if goal.curves]
-    if curves:
-        timed = optimal_times(instance, weighted_sum(curves, np.ones(len(curves))), order, runway)
-        times = times if timed is None else timed
-    start = Schedules(times, runway)
-    return start[are_safe(instance, start)]

@@ -1,137 +1,192 @@
 """The formulation of Beasley, Krishnamoorthy, Sharaiha and Abramson (2000), for the whole model.
 
 Every pair of aircraft whose windows leave it open has an order variable, and on several runways
-one for sharing a runway. Times are measured from each target in a unit near the separations, so
-that neither the clock's origin nor its unit reaches the solver's tolerances.
+one for sharing a runway. Each further rule has a method of its own. As in `Traffic`, a closure
+makes two runways out of one. Times are measured from each target in a unit near the separations,
+so that neither the clock's origin nor its unit reaches the solver's tolerances.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from alpmo.algorithms.milp.pairs import Pairs, all_pairs, no_later_than, placements
 from alpmo.algorithms.milp.programme import Programme
 from alpmo.model.arrays import Bools, Floats, Ints
+from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
-from alpmo.model.objectives import OBJECTIVES, Objective
+from alpmo.model.objectives import AIRLINE, OBJECTIVES, Objective, Peak, airline_shares
 from alpmo.model.safety import tolerance
 from alpmo.model.schedules import Schedules
 from alpmo.timing.interchangeable import may_lead
+from alpmo.timing.traffic import Traffic, alike_runways, real_runways, runway_windows
 from alpmo.timing.windows import Windows, rounding_margin, time_unit
 
 
-class Pairs(NamedTuple):
-    """Pairs in target order. Each field has two rows: `one` leading `other`, and the reverse.
+class Expression(NamedTuple):
+    """An objective in its own unit. None of the ``factors`` is negative."""
 
-    ``gap`` and ``across`` are the separations on a shared runway and otherwise. ``ranks`` marks
-    the pairs whose order counts towards the places that max_shift limits.
-    """
-
-    leader: Ints
-    gap: Floats
-    across: Floats
-    ranks: Bools
+    factors: Floats
+    columns: Ints
+    constant: float
 
 
 class Formulation:
-    """The mixed-integer programme of an instance. ``impossible``: the windows rule it out."""
+    """The mixed-integer programme of an instance, with ``expressions`` for its objectives.
 
-    def __init__(self, instance: Instance, windows: Windows, strengthen: bool) -> None:
-        self.instance, self.strengthen = instance, strengthen
-        self.programme = Programme()
-        self.unit = time_unit(instance, windows)
+    ``impossible`` says that the windows rule out every schedule.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        traffic: Traffic,
+        objectives: Sequence[Objective],
+        windows: Windows,
+        strengthen: bool,
+    ) -> None:
+        self.instance, self.traffic, self.objectives = instance, traffic, objectives
+        self.programme, self.strengthen = Programme(), strengthen
+        curves = {goal: goal.curves(instance) for goal in objectives if goal.curves}
+        self.curves = list(curves.values())
+        self.unit = time_unit(traffic, windows)
         self.slack = tolerance(instance) / self.unit
         self.target = (instance.target - instance.target.min()) / self.unit
         self.low, self.high = ((edge - instance.target) / self.unit for edge in windows)
-        self.impossible = bool((self.low > self.high + self.slack).any())
+        opens, closes, _ = runway_windows(traffic)
+        self.opens, self.closes = opens, closes
+        first = np.maximum(opens, windows.opening[:, None])
+        self.usable = first <= np.minimum(closes, windows.latest[:, None]) + tolerance(instance)
+        self.impossible = not self.usable.any(axis=1).all()
         # Widened, so that rounding cannot forbid an order that just fits.
-        self.margin = rounding_margin(instance) / self.unit
+        self.margin = rounding_margin(traffic, self.curves) / self.unit
         self.low, self.high = self.low - self.margin, np.maximum(self.low, self.high) + self.margin
         self._add_times()
+        sums = {goal: self._sum_of_costs(own) for goal, own in curves.items()}
         self._add_runways()
+        self._add_closures()
+        self._add_precedence()
         self._add_pairs()
-
-    def expression(self, objective: Objective) -> tuple[Floats, Ints, float]:
-        """The objective as (coefficients, columns, constant), in its own unit."""
-        instance, programme = self.instance, self.programme
-        if objective.curves:
-            curves = objective.curves(instance)
-            columns = (self.shift, self.early, self.late, self.graced_early, self.graced_late)
-            constant = float(curves.slope @ instance.target)
-            return np.concatenate(curves) * self.unit, np.concatenate(columns), constant
-        if objective.name == "max_delay":
-            lead, least, constant = np.zeros(len(instance)), 0.0, 0.0
-        else:
-            constant = float(instance.target.max())
-            lead = (instance.target - constant) / self.unit
-            least = float((lead + self.low).max())
-        peak = programme.columns(1, least, np.inf)
-        programme.rows((-1, self.shift), (1, peak), lower=lead)
-        return np.array([self.unit]), peak, constant
+        self.expressions = [sums.get(goal) or self._maximum(goal) for goal in objectives]
 
     def schedule(self, values: Floats) -> Schedules:
-        instance = self.instance
+        instance, aircraft = self.instance, np.arange(len(self.instance))
+        runway = values[self.on_runway].argmax(axis=1) if self.on_runway.size else 0 * aircraft
         times = instance.target + values[self.shift] * self.unit
-        runway = values[self.on_runway].argmax(axis=1) if instance.runways > 1 else 0
-        return Schedules(np.clip(times, instance.opening, instance.latest), runway)
+        times = np.clip(times, self.opens[aircraft, runway], self.closes[aircraft, runway])
+        return Schedules(times, real_runways(self.traffic, runway))
 
     def _add_times(self) -> None:
-        instance, programme, count = self.instance, self.programme, len(self.instance)
+        programme, count = self.programme, len(self.instance)
         self.shift = programme.columns(count, self.low, self.high)
         self.early = programme.columns(count, 0, np.maximum(-self.low, 0))
         self.late = programme.columns(count, 0, np.maximum(self.high, 0))
         programme.rows((1, self.shift), (1, self.early), (-1, self.late), lower=0, upper=0)
-        self.graced_early = self._beyond(self.early, instance.early_grace / self.unit)
-        self.graced_late = self._beyond(self.late, instance.late_grace / self.unit)
 
-    def _beyond(self, deviation: Ints, grace: Floats) -> Ints:
-        most = np.maximum(self.programme.upper[deviation] - grace, 0) * (grace > 0)
-        excess = self.programme.columns(len(grace), 0, most)
-        self.programme.rows((1, excess), (-1, deviation), lower=-grace, where=grace > 0)
+    def _sum_of_costs(self, curves: Curves) -> Expression:
+        factors = [curves.slope, curves.early_rates[:, 0], curves.late_rates[:, 0]]
+        columns = [self.shift, self.early, self.late]
+        for sign, rates in ((-1, curves.early_rates), (1, curves.late_rates)):
+            kink, aircraft = np.nonzero(rates[:, 1:].T)
+            factors.append(rates[aircraft, kink + 1])
+            columns.append(self._beyond(aircraft, sign, curves.offsets[aircraft, kink + 1]))
+        constant = float(curves.slope @ self.instance.target + curves.constant.sum())
+        return Expression(np.concatenate(factors) * self.unit, np.concatenate(columns), constant)
+
+    def _beyond(self, aircraft: Ints, sign: int, offsets: Floats) -> Ints:
+        """How far these aircraft land after their kinks, or before them if `sign` is -1."""
+        deviation, reach = (self.late, self.high) if sign > 0 else (self.early, -self.low)
+        free = sign * offsets / self.unit
+        excess = self.programme.columns(len(free), 0, np.maximum(reach[aircraft] - free, 0))
+        # The valid inequalities raise `early` and `late`, so these serve wherever they can.
+        factor = np.where(free >= 0, -1, -sign)
+        measured = np.where(free >= 0, deviation[aircraft], self.shift[aircraft])
+        self.programme.rows((1, excess), (factor, measured), lower=-free)
         return excess
 
+    def _maximum(self, objective: Objective) -> Expression:
+        if objective.peak:
+            return self._peak(objective.peak(self.instance))
+        return self._largest_mean_delay(airline_shares(self.instance))
+
+    def _peak(self, peak: Peak) -> Expression:
+        on_target = self.instance.target - peak.origin
+        constant = float(on_target.max())
+        lead, floor = (on_target - constant) / self.unit, (peak.floor - constant) / self.unit
+        top = self.programme.columns(1, floor if floor > -np.inf else max(lead + self.low), np.inf)
+        self.programme.rows((-1, self.shift), (1, top), lower=lead)
+        return Expression(np.array([self.unit]), top, constant)
+
+    def _largest_mean_delay(self, shares: Floats) -> Expression:
+        top = self.programme.columns(1, 0, np.inf)
+        for row in shares:
+            self.programme.row(np.append(-row, 1), np.append(self.late, top), 0, np.inf)
+        return Expression(np.array([self.unit]), top, 0.0)
+
     def _add_runways(self) -> None:
-        count, runways = len(self.instance), self.instance.runways
-        if runways == 1:
+        """Each aircraft takes one of the runways that it may use."""
+        self.on_runway: Ints = np.zeros((len(self.instance), 0), np.int64)
+        if self.traffic.runways == 1 and not self.traffic.restricted:
             return
-        allowed = np.ones((count, runways))
-        if self.strengthen:  # Runways are alike: number them in the order of their first use.
-            allowed[self.instance.target_order] = np.tri(count, runways)
+        allowed = self._in_order_of_use() if self.strengthen else self.usable
         chosen = self.programme.columns(allowed.size, 0, allowed.ravel(), whole=True)
-        self.on_runway = chosen.reshape(count, runways)
+        self.on_runway = chosen.reshape(allowed.shape)
         self.programme.rows(*((1, column) for column in self.on_runway.T), lower=1, upper=1)
 
+    def _in_order_of_use(self) -> Bools:
+        """The usable runways, if runways that are alike are numbered by their first use."""
+        allowed, order = self.usable.copy(), self.instance.target_order
+        alike = alike_runways(self.traffic)
+        for group in alike == np.unique(alike)[:, None]:
+            users = order[self.usable[order][:, group].any(axis=1)]
+            allowed[np.ix_(users, group)] &= np.tri(len(users), group.sum(), dtype=bool)
+        return allowed
+
+    def _add_closures(self) -> None:
+        """Each landing lies within the open period that it takes."""
+        if not self.instance.closures:
+            return
+        for sign, edges, own in ((1, self.opens, self.low), (-1, self.closes, self.high)):
+            edges = (edges - self.instance.target[:, None]) / self.unit
+            inward = np.where(self.usable, sign * (edges - own[:, None]) - self.margin, 0).clip(0)
+            periods = zip(-inward.T, self.on_runway.T, strict=True)
+            self.programme.rows((sign, self.shift), *periods, lower=sign * own)
+
+    def _add_precedence(self) -> None:
+        """The first lands no later than the second. Routes are given as such pairs too."""
+        first, second = self.instance.ordered_pairs.T
+        behind = self.target[first] - self.target[second]
+        self.programme.rows((1, self.shift[second]), (-1, self.shift[first]), lower=behind)
+
     def _pairs(self) -> Pairs:
-        instance = self.instance
-        leader = instance.target_order[np.array(np.triu_indices(len(instance), 1))]
-        wake = instance.wake_class[leader]
-        gap = instance.separation[wake, wake[::-1]] / self.unit
+        leader, gaps, across, ranks = all_pairs(self.instance, self.traffic, self.usable)
         # A separation longer than the windows allow forbids an order; its size must not matter.
         never = (self.target + self.high)[leader[::-1]] - (self.target + self.low)[leader]
         never = np.maximum(never, 0) + 1
-        gap, across = (
-            np.minimum(gap, never),
-            np.minimum(instance.cross_separation / self.unit, never),
-        )
-        across = across if instance.runways > 1 else gap
-        ranks = np.full(gap.shape, instance.max_shift is not None)
-        # Two that may land at one instant in one order only can still be ranked in the other,
-        # so such a pair gets a second order variable for its places.
-        split = ranks[0] & ((gap[0] == 0) != (gap[1] == 0))
-        free = np.zeros((2, split.sum()))
-        parts = (leader, leader[:, split]), (gap, free), (across, free), (ranks & ~split, free == 0)
-        return Pairs._make(map(np.hstack, parts))
+        gaps, across = (np.minimum(part / self.unit, never) for part in (gaps, across))
+        return Pairs(leader, gaps, across, ranks)
 
     def _possible_orders(self, pairs: Pairs) -> Bools:
         instance, leader, follower = self.instance, pairs.leader, pairs.leader[::-1]
         opening, latest = self.target + self.low, self.target + self.high
-        least = np.minimum(pairs.gap, pairs.across)
-        possible = opening[leader] + least <= latest[follower] + self.slack
+        possible = opening[leader] + pairs.least <= latest[follower] + self.slack
         first, last = instance.allowed_places
         possible &= ~pairs.ranks | (first[leader] < last[follower])
+        # Against precedence, an aircraft can lead only by landing at the same instant.
+        possible &= ~no_later_than(instance)[follower, leader] | (pairs.least <= self.slack)
         if self.strengthen:
-            curves = [goal.curves(instance) for goal in OBJECTIVES.values() if goal.curves]
-            possible[1] &= ~may_lead(instance, curves, Windows(opening, latest), *leader)
+            possible[1] &= ~self._interchangeable(Windows(opening, latest), *leader)
         return possible
+
+    def _interchangeable(self, windows: Windows, one: Ints, other: Ints) -> Bools:
+        instance = self.instance
+        built_in = [goal.curves(instance) for goal in OBJECTIVES.values() if goal.curves]
+        alike = may_lead(instance, built_in + self.curves, windows, one, other)
+        if any(goal.needs_label == AIRLINE for goal in self.objectives):
+            airline = np.unique(instance.labels[AIRLINE], return_inverse=True)[1]
+            alike &= airline[one] == airline[other]
+        return alike
 
     def _add_pairs(self) -> None:
         instance, programme, pairs = self.instance, self.programme, self._pairs()
@@ -140,53 +195,72 @@ class Formulation:
         leader, follower = pairs.leader, pairs.leader[::-1]
         apart = self.target[follower] - self.target[leader]
         closest = apart + self.low[follower] - self.high[leader]
-        clear = closest >= np.maximum(pairs.gap, pairs.across)
+        clear = closest >= pairs.most
         settled = ((clear & possible) | ~possible).all(axis=0) & ~possible.all(axis=0)
         ahead = follower[possible & settled & pairs.ranks]
-        pairs = Pairs._make(part[:, ~settled] for part in pairs)
+        pairs = pairs.only(~settled)
         possible, apart, closest = (part[:, ~settled] for part in (possible, apart, closest))
 
         first_leads = programme.columns(len(possible[0]), ~possible[1], possible[0], whole=True)
-        shared = self._add_sharing(pairs)
+        placed = [(pairs.gaps[0], self._add_sharing(pairs)), *self._add_runway_pairs(pairs)]
         # With `leads` = base + sign * first_leads, the side's leader lands first where it is 1.
         for side, (base, sign) in enumerate(((0, 1), (1, -1))):
             one, other = pairs.leader[side], pairs.leader[1 - side]
-            gap, across = pairs.gap[side], pairs.across[side]
-            big = np.maximum(np.maximum(gap, across) - closest[side], 0)
+            across = pairs.across[side]
+            big = np.maximum(pairs.most[side] - closest[side], 0)
             programme.rows(
                 (1, self.shift[other]),
                 (-1, self.shift[one]),
-                (across - gap, shared),
+                *((across - gap[side], applies) for gap, applies in placed),
                 (-big * sign, first_leads),
                 lower=across - apart[side] - big * (1 - base),
                 where=possible[side] & (big > 0),
             )
-            if self.strengthen:
-                # Whatever the targets lack of the separation, the two must deviate by.
-                always = np.maximum(np.minimum(gap, across) - apart[side], 0)
-                sharing = np.maximum(gap - apart[side], 0)
+            # Whatever the targets lack of the separation, the two must deviate by.
+            always = np.maximum(pairs.least[side] - apart[side], 0)
+            for gap, applies in placed if self.strengthen else ():
+                lack = np.maximum(gap[side] - apart[side], 0)
                 programme.rows(
                     (1, self.late[other]),
                     (1, self.early[one]),
-                    (-sharing * sign, first_leads),
-                    (always - sharing, shared),
-                    lower=sharing * base + always - sharing,
-                    where=possible[side] & (sharing > 0),
+                    (-lack * sign, first_leads),
+                    (always - lack, applies),
+                    lower=lack * base + always - lack,
+                    where=possible[side] & (lack > 0),
                 )
         if instance.max_shift is not None:
             self._add_places(pairs, first_leads, np.bincount(ahead, minlength=len(instance)))
 
     def _add_sharing(self, pairs: Pairs) -> Ints:
+        """For each pair, a column that is 1 if the two use one real runway."""
         programme, count = self.programme, pairs.leader.shape[1]
         if self.instance.runways == 1:
             return programme.columns(1, 1, 1).repeat(count)
         shared = programme.columns(count, 0, 1)
-        tempting = (pairs.across > pairs.gap).any(axis=0)
-        for chosen in self.on_runway.T:
-            one, other = chosen[pairs.leader]
-            programme.rows((1, shared), (-1, one), (-1, other), lower=-1)
-            programme.rows((1, shared), (1, one), (-1, other), upper=1, where=tempting)
+        tempting = (pairs.across > pairs.gaps[0]).any(axis=0)
+        for periods in np.unique(placements(self.traffic)[0], axis=0)[::-1]:
+            one, other = (self._uses(aircraft, periods, -1) for aircraft in pairs.leader)
+            programme.rows((1, shared), *one, *other, lower=-1)
+            one = self._uses(pairs.leader[0], periods, 1)
+            programme.rows((1, shared), *one, *other, upper=1, where=tempting)
         return shared
+
+    def _add_runway_pairs(self, pairs: Pairs) -> list[tuple[Floats, Ints]]:
+        """Each separation between runways that can exceed the least, and when it applies."""
+        placed = []
+        for mask, gap in zip(placements(self.traffic)[1:], pairs.gaps[1:], strict=True):
+            if (longer := (gap > pairs.across).any(axis=0)).any():
+                applies = self.programme.columns(len(longer), 0, longer)
+                for partners in np.unique(mask[mask.any(axis=1)], axis=0):
+                    one = self._uses(pairs.leader[0], (mask == partners).all(axis=1), -1)
+                    other = self._uses(pairs.leader[1], partners, -1)
+                    self.programme.rows((1, applies), *one, *other, lower=-1, where=longer)
+                placed.append((gap, applies))
+        return placed
+
+    def _uses(self, aircraft: Ints, runways: Bools, factor: int) -> list[tuple[int, Ints]]:
+        """Terms that add up to `factor` where the aircraft takes one of these runways."""
+        return [(factor, chosen[aircraft]) for chosen in self.on_runway.T[runways]]
 
     def _add_places(self, pairs: Pairs, first_leads: Ints, known_ahead: Ints) -> None:
         instance, programme = self.instance, self.programme

@@ -15,7 +15,15 @@ from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective
 from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
-from alpmo.timing.windows import Windows, affordable, least_cost, time_unit, useful_windows
+from alpmo.timing.traffic import Traffic, pack
+from alpmo.timing.windows import (
+    Windows,
+    affordable,
+    constant_error,
+    least_cost,
+    time_unit,
+    useful_windows,
+)
 
 # The model has a variable for every pair of aircraft.
 MAX_AIRCRAFT = 1_000
@@ -44,24 +52,27 @@ def minimise(
     ceilings: Floats | None = None,
     cutoff: float = np.inf,
     strengthen: bool = True,
+    traffic: Traffic | None = None,
     improved: Callable[[Schedules, int], None] | None = None,
 ) -> MilpOutcome:
     """Search below `cutoff` only, so the bound never exceeds it.
 
     `improved` is given each of the solver's incumbents, not yet re-timed, and the nodes so far.
+    `traffic` saves packing the instance again.
     """
     started, nothing = time.perf_counter(), Schedules.none(len(instance))
     ceilings = np.full(len(objectives), np.inf) if ceilings is None else ceilings
     limits = _limited_curves(instance, objectives, weights, ceilings, cutoff)
-    windows = _narrowed(instance, useful_windows(instance, objectives), limits)
-    model = Formulation(instance, windows, strengthen)
+    traffic = traffic or pack(instance)
+    windows = _narrowed(instance, traffic, useful_windows(instance, traffic, objectives), limits)
+    model = Formulation(instance, traffic, objectives, windows, strengthen)
     if model.impossible:
         return MilpOutcome(nothing, cutoff, 0.0, 1)
 
-    programme, expressions = model.programme, [model.expression(goal) for goal in objectives]
+    programme = model.programme
     cost, offset = np.zeros(len(programme.lower)), 0.0
     for (factors, columns, constant), weight, ceiling in zip(
-        expressions, weights, ceilings, strict=True
+        model.expressions, weights, ceilings, strict=True
     ):
         cost[columns] += weight * factors
         offset += weight * constant
@@ -87,20 +98,24 @@ def minimise(
     size = abs(answer.bound) if np.isfinite(answer.bound) else 0.0
     rounding_error = scale * (1e-5 + 1e-7 * size) + 1e-14 * abs(offset)
     rounding_error += model.margin * np.abs(cost).sum()
+    summed = weights[[goal.curves is not None for goal in objectives]]
+    rounding_error += summed @ [constant_error(curves) for curves in model.curves]
     return MilpOutcome(
         found, float(answer.bound * scale + offset), float(rounding_error), answer.nodes
     )
 
 
-def _narrowed(instance: Instance, wide: Windows, limits: list[tuple[Curves, float]]) -> Windows:
+def _narrowed(
+    instance: Instance, traffic: Traffic, wide: Windows, limits: list[tuple[Curves, float]]
+) -> Windows:
     """The windows without the times at which one landing alone would exceed a limit."""
     windows = wide
     for curves, ceiling in limits:
-        excess = ceiling - least_cost(instance, curves, windows)
+        excess = ceiling - least_cost(instance, curves, windows) + constant_error(curves)
         # The margin keeps the new edges from becoming vertices within the solver's tolerance.
         windows = affordable(instance, curves, windows, excess * 1.001 + 1e-12 * abs(ceiling))
     # HiGHS takes a very short window for a single moment, and may choose its dearest one.
-    room = 1e-3 * time_unit(instance, wide)
+    room = 1e-3 * time_unit(traffic, wide)
     return Windows(
         np.maximum(wide.opening, windows.opening - room),
         np.minimum(wide.latest, windows.latest + room),

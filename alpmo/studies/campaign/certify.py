@@ -8,9 +8,9 @@ import numpy as np
 
 from alpmo.execution.jobs import Job, Output
 from alpmo.execution.store import JobStore
+from alpmo.execution.user_code import Reference, importable
 from alpmo.model.front import nondominated
 from alpmo.model.instance import Instance
-from alpmo.model.objectives import resolve_objectives
 from alpmo.model.schedules import Schedules
 from alpmo.studies.campaign.plan import CampaignPlan
 
@@ -28,18 +28,22 @@ def proof_jobs(store: JobStore, plan: CampaignPlan) -> Iterator[Job]:
         keys = [run.key for run in plan.runs if run.instance == label and run.method]
         known, seconds = _best_schedules(store, keys, instance), plan.config.certify_time_limit
         if len(known):
-            work = functools.partial(_prove, instance, plan.objectives, known, seconds)
+            work = functools.partial(_prove, instance, plan.objective_code, known, seconds)
             yield Job(key, f"the proof for {label}", work)
         else:
             _log.warning("%s is not certified: no run has a schedule to start from.", label)
 
 
 def _prove(
-    instance: Instance, objectives: tuple[str, ...], known: Schedules, time_limit: float | None
+    instance: Instance,
+    objectives: tuple[Reference, ...],
+    known: Schedules,
+    time_limit: float | None,
 ) -> Output:
     from alpmo.certificates.proof import prove
 
-    proof = prove(instance, resolve_objectives(objectives), known, time_limit=time_limit, threads=1)
+    with importable(objectives) as specs:
+        proof = prove(instance, specs, known, time_limit=time_limit, threads=1)
     return Output({"proof": proof.to_dict()})
 
 

@@ -10,6 +10,7 @@ from alpmo.execution.jobs import Job, Output, job_key
 from alpmo.execution.user_code import Reference, reference
 from alpmo.files.validation import Location
 from alpmo.files.yaml_file import load_yaml
+from alpmo.instances.document import to_document
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import convex_curves
 from alpmo.studies.campaign.config import CampaignConfig
@@ -31,12 +32,13 @@ class CampaignPlan(StudyPlan[CampaignConfig]):
     """The runs of a campaign. Those that were computed elsewhere have no ``method``.
 
     ``algorithms`` are the labels in the config's order, and ``proofs`` the key of each instance's
-    proof.
+    proof. ``objective_code`` has the objectives as jobs carry them.
     """
 
     kind = "campaign"
 
     objectives: tuple[str, ...]
+    objective_code: tuple[Reference, ...]
     instances: dict[str, Instance]
     algorithms: list[str] = field(default_factory=list)
     proofs: dict[str, str] = field(default_factory=dict)
@@ -47,7 +49,9 @@ def plan_campaign(path: str | os.PathLike[str]) -> CampaignPlan:
     config = file.validate(CampaignConfig)
     objectives, goals = load_objectives(file, config.objectives)
     names, instances = tuple(g.name for g in goals), load_instance_entries(file, config.instances)
-    plan = CampaignPlan(file=file, config=config, objectives=names, instances=instances)
+    plan = CampaignPlan(
+        file=file, config=config, objectives=names, objective_code=objectives, instances=instances
+    )
     for objective in objectives:
         plan.copies |= objective.copies
     _add_runs(plan, objectives)
@@ -57,15 +61,21 @@ def plan_campaign(path: str | os.PathLike[str]) -> CampaignPlan:
     with located(file, ("certify",)):
         for label, instance in instances.items() if config.certify else ():
             convex_curves(instance, goals, "certify")
-            plan.proofs[label] = job_key(
-                proof=instance.fingerprint,
-                objectives=names,
-                seconds=config.certify_time_limit,
-                revision=PROOF_REVISION,
-            )
+            plan.proofs[label] = _proof_key(instance, objectives, config.certify_time_limit)
     rank = {label: place for place, label in enumerate(instances)}
     plan.runs.sort(key=lambda run: rank[run.instance])
     return plan
+
+
+def _proof_key(instance: Instance, objectives: tuple[Reference, ...], seconds: float | None) -> str:
+    # A user's cost may read what the fingerprint leaves out, such as the aircraft's labels.
+    is_users = any(entry.sources for entry in objectives)
+    return job_key(
+        proof=to_document(instance) if is_users else instance.fingerprint,
+        objectives=tuple(entry.identity for entry in objectives),
+        seconds=seconds,
+        revision=PROOF_REVISION,
+    )
 
 
 def _add_runs(plan: CampaignPlan, objectives: tuple[Reference, ...]) -> None:

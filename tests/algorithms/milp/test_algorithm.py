@@ -7,10 +7,12 @@ import alpmo
 from alpmo.algorithms.milp.algorithm import Milp
 from alpmo.algorithms.run import Run
 from alpmo.errors import InputError
+from alpmo.model.curves import curves_with
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import OBJECTIVES, objective_values, resolve_objectives
 from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
+from alpmo.timing.costs import with_costs
 from alpmo.timing.sequences import earliest_times, time_sequence
 from alpmo.timing.traffic import pack
 from alpmo.timing.workspace import workspace
@@ -21,7 +23,7 @@ TEXTBOOK = {"strengthen": False, "warm_start": False}
 
 def brute_force(instance, name):
     objective, times, best = OBJECTIVES[name], np.zeros(len(instance)), np.inf
-    traffic = pack(instance, objective.curves and objective.curves(instance))
+    traffic = with_costs(pack(instance), (objective.curves or curves_with)(instance))
     work = workspace(traffic)
     for order, runway in all_sequences(instance):
         if objective.curves:
@@ -43,7 +45,8 @@ def every_whole_schedule(instance):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("parameters", [{}, TEXTBOOK], ids=["default", "textbook"])
 def test_optimum_equals_brute_force(kind, parameters):
-    names = list(OBJECTIVES)[1::2] if parameters else list(OBJECTIVES)[::2]
+    names = [name for name, goal in OBJECTIVES.items() if not goal.needs_label]
+    names = names[1::2] if parameters else names[::2]
     for seed, name in enumerate(["apron", *names]):
         instance = random_instance(kind, seed, 5)
         best = brute_force(instance, name)
