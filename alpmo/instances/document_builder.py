@@ -91,7 +91,8 @@ class InstanceBuilder:
     ) -> dict[str, Any]:
         """An aircraft's own values, then those of its class, then the defaults."""
         location, owner = ("aircraft", k), f"aircraft {self.ids[k]}: "
-        own = of_class | self.reader.shared(plane, location, owner) | {"route": plane.route}
+        own = of_class | self.reader.shared(plane, location, owner)
+        own["route"] = plane.route
         for name in TIMES:
             if (value := getattr(plane, name)) is not None:
                 own[name] = self.time(name, value, (*location, name), owner)

@@ -46,9 +46,18 @@ def test_the_fingerprint_follows_content_and_not_names():
 
 def test_objectives_worked_by_hand():
     instance = PAIR.replace(early_grace=1, late_grace=2, apron_early_rate=3, apron_late_rate=5)
+    instance = instance.replace(labels={"airline": "AB"})
     goals = resolve_objectives(list(OBJECTIVES))
     values = objective_values(instance, goals, np.array([[6.0, 27.0], [9.5, 21.0]]))
-    assert values.tolist() == [[33, 3 * 3 + 5 * 5, 2 + 7, 7, 27, 7], [30.5, 0, 1.25, 1, 21, 1]]
+    assert values[0].tolist() == [33, 3 * 3 + 5 * 5, 2 + 7, 7, 27, 7, 3.5]
+    assert values[1].tolist() == [30.5, 0, 1.25, 1, 21, 1, 0.5]
+
+
+def test_a_step_replaces_the_rate_and_the_grace_still_frees_apron_cost():
+    steps = [(1, 2), (5, 10)]
+    instance = PAIR.replace(late_grace=2, apron_late_steps=steps, fuel_late_steps=steps)
+    values = objective_values(instance, resolve_objectives("apron,fuel"), np.array([[10.0, 27]]))
+    assert values.tolist() == [[3 * 2 + 2 * 10, 1 + 4 * 2 + 2 * 10]]
 
 
 def test_rounding_error_does_not_make_a_point_nondominated():
