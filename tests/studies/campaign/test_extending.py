@@ -24,9 +24,16 @@ def test_an_own_pymoo_algorithm_and_objective_run_in_a_campaign(tmp_path):
     assert runs["evaluations"].tolist() == [500] * 4
 
 
+def test_objectives_that_see_runways_and_labels_and_a_convex_cost_solve():
+    for block in blocks("extending.md", "python")[1:3]:
+        names = {}
+        exec(block, names)
+        assert names["result"].feasible
+
+
 def test_an_own_reader_writes_a_file_that_solves(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    exec(blocks("extending.md", "python")[1], {})
+    exec(blocks("extending.md", "python")[-1], {})
     assert alpmo.solve(alpmo.read("morning.yaml"), "mopso", evaluations=100).feasible
 
 
