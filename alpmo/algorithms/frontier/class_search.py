@@ -35,7 +35,7 @@ class ClassSearch:
         self._run, self._planner, self._costs, self._chains = run, planner, costs, chains
         choices = len(chains.chains) * costs.traffic.runways
         self._widest = max(min(_MOST_CANDIDATES // choices, _MOST_STEPS // len(costs.floor)), 1)
-        self._width, self._work_per_width = 0, choices * len(costs.floor)
+        self._width, self._work_per_width = 0, float(choices * len(costs.floor))
         self.exhaustive, self.spent = False, 0
 
     @classmethod
@@ -68,15 +68,17 @@ class ClassSearch:
         if plan is not None:
             cutoff = (plan["cost"] - floor[plan["aircraft"]]).sum() - 1e-9 * self._costs.scale
         found, layers = np.zeros(len(floor), LANDING), new_layers(self._chains, self._width)
+        budget = float(self._run.evaluations_left)
         is_found, self.exhaustive, work = search_chains(
-            traffic, self._chains, layers, float(cutoff), self._run.stop, found
+            traffic, self._chains, layers, float(cutoff), budget, self._run.stop, found
         )
-        self._run.spend(work)
+        self._run.spend(int(min(work, budget)))
         self.spent += work
+        self._work_per_width = max(work / self._width, 1.0)
         return found if is_found and self._planner.retime(traffic, found) < np.inf else plan
 
     def _next_width(self) -> int:
-        affordable = self._run.evaluations_left / self._work_per_width
+        affordable = self._run.evaluations_left / (2 * self._work_per_width)
         growth = _EARLY_GROWTH if self._width < _NARROW else _GROWTH
         return int(min(self._width * growth or _FIRST_WIDTH, self._widest, affordable))
 

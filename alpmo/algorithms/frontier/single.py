@@ -13,6 +13,8 @@ from alpmo.timing.traffic import Records
 
 # Where beams over classes apply, annealing gets this share of the evaluations that they get.
 _ANNEALING_SHARE = 0.15
+# The share of the budget in which beams alone look for a first safe plan.
+_FIRST_SHARE = 0.1
 
 
 def minimise_sum(annealer: Annealer, curves: Curves) -> Records | None:
@@ -22,10 +24,10 @@ def minimise_sum(annealer: Annealer, curves: Curves) -> Records | None:
     beams = ClassSearch.if_suited(run, planner, curves, costs)
     plan = None
     # A narrow beam that meets a dead end says little, so wider ones get their turn first.
-    while beams and beams.can_widen and plan is None and beams.spent <= run.evaluations_left / 20:
-        plan = beams.improve(None) if not run.exhausted else None
+    while plan is None and beams and beams.can_widen and run.share_done < _FIRST_SHARE:
         if run.exhausted:
-            break
+            return None
+        plan = beams.improve(None)
     if plan is None and not (beams and beams.exhaustive):
         plan = annealer.feasible_plan()
     if plan is None:

@@ -139,10 +139,11 @@ def test_a_time_limit_ends_a_run_without_a_work_budget():
     assert result.max_evaluations is None
 
 
-@pytest.mark.parametrize("objective", ["makespan", "max_delay", lambda _, times: times[:, 0]])
-def test_objectives_without_cost_curves_are_refused(objective):
+@pytest.mark.parametrize("objective", ["max_airline_delay", lambda _, times: times[:, 0]])
+def test_objectives_that_are_neither_sums_nor_peaks_are_refused(objective):
+    instance = random_instance("plain", 0).replace(labels={"airline": "A"})
     with pytest.raises(alpmo.InputError, match="frontier cannot handle"):
-        alpmo.solve(random_instance("plain", 0), objectives=["apron", objective])
+        alpmo.solve(instance, objectives=["apron", objective])
 
 
 @pytest.mark.parametrize("kind", ["plain", "tight", "cross", "no_triangle"])

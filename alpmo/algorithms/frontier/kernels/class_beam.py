@@ -32,6 +32,8 @@ STATE = np.dtype([("cost", "f8"), ("hash", "i8"), ("next_alike", "i8")])
 STEP = np.dtype([("parent", "i4"), ("chain", "i2"), ("runway", "i2")])
 CANDIDATE = np.dtype([("bound", "f8"), *STEP.descr])
 _NONE = -1
+# A step is one evaluation, and one more for each so many aircraft that its bound has to price.
+_WAITING_PER_EVALUATION = 32
 
 
 class Chains(NamedTuple):
@@ -157,9 +159,12 @@ def _sort_runways(chains: Chains, ready: Floats, runway_of: Ints) -> None:
 @inline_kernel
 def _forced_cost(
     traffic: Traffic, chains: Chains, counts: Ints, ready: Floats, free_at: Floats
-) -> float:
-    """A lower bound on the cost to come: each chain queues as if it were the only one."""
-    total = 0.0
+) -> tuple[float, int]:
+    """(A lower bound on the cost to come, the aircraft that are known to wait).
+
+    Each chain queues as if it were the only one.
+    """
+    total, waiting = 0.0, 0
     for chain in range(len(counts)):
         own, time = chains.chains[chain], -np.inf
         for runway in range(len(free_at)):
@@ -172,10 +177,11 @@ def _forced_cost(
             if time <= plane.earliest:
                 break
             if time > plane.latest + traffic.tolerance:
-                return np.inf
+                return np.inf, waiting
+            waiting += 1
             total += landing_cost(traffic.kinks, plane, time) - chains.links[aircraft].least_cost
             free_at[first] = time + chains.gaps[first, chain, first, chain]
-    return total
+    return total, waiting
 
 
 @inline_kernel
@@ -223,8 +229,8 @@ def _wastes_time(chains: Chains, layers: Layers, runway: int, chain: int) -> boo
 def _list_candidates(
     traffic: Traffic, chains: Chains, layers: Layers, place: int, size: int, cutoff: float
 ) -> tuple[int, int]:
-    """List the steps from the `size` states whose bound is below `cutoff`: (listed, tried)."""
-    side, spare, listed, tried = place & 1, layers.steps.shape[1], 0, 0
+    """List the steps from the `size` states whose bound is below `cutoff`: (listed, work)."""
+    side, spare, listed, work = place & 1, layers.steps.shape[1], 0, 0
     for parent in range(size):
         _find_next_times(traffic, chains, layers, place, parent)
         for chain in range(len(chains.chains)):
@@ -236,11 +242,11 @@ def _list_candidates(
                 step.parent, step.chain, step.runway = parent, chain, runway
                 _land(traffic, chains, layers, side, step, spare)
                 after = layers.counts[1 - side, spare], layers.ready[1 - side, spare]
-                step.bound = layers.states[1 - side, spare].cost
-                step.bound += _forced_cost(traffic, chains, after[0], after[1], layers.free_at)
+                forced, waiting = _forced_cost(traffic, chains, after[0], after[1], layers.free_at)
+                step.bound = layers.states[1 - side, spare].cost + forced
                 listed += step.bound < cutoff
-                tried += 1
-    return listed, tried
+                work += 1 + waiting // _WAITING_PER_EVALUATION
+    return listed, work
 
 
 @inline_kernel
@@ -308,19 +314,28 @@ def _select(
 
 @inner_kernel
 def search_chains(
-    traffic: Traffic, chains: Chains, layers: Layers, cutoff: float, halt: Ints, plan: Records
+    traffic: Traffic,
+    chains: Chains,
+    layers: Layers,
+    cutoff: float,
+    budget: float,
+    halt: Ints,
+    plan: Records,
 ) -> tuple[bool, bool, int]:
     """Write the cheapest sequence found below `cutoff` to `plan`, without its times.
 
-    Returns whether there is one, whether the search was exhaustive, and the steps that it tried.
+    Returns whether there is one, whether the search was exhaustive, and the evaluations that it
+    took. It gives up once those pass the `budget`.
     """
     size, exhaustive, work = 1, True, 0
     _start(traffic, chains, layers)
     for place in range(len(plan)):
         listed, tried = _list_candidates(traffic, chains, layers, place, size, cutoff)
         size, fitted = _select(traffic, chains, layers, place, listed)
-        exhaustive, work = exhaustive and fitted and not halt[0], work + tried
-        if not size or halt[0]:
+        exhaustive, work = exhaustive and fitted, work + tried
+        if halt[0] or work > budget:
+            return False, False, work
+        if not size:
             return False, exhaustive, work
 
     # The last layer's first state is its cheapest. Its steps name runways in their sorted order,
