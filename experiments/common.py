@@ -54,9 +54,9 @@ def reference_fronts() -> pd.DataFrame:
 
 
 @functools.cache
-def checker() -> ModuleType:
-    """`check_result.py`, which shares no code with alpmo."""
-    spec = importlib.util.spec_from_file_location("check_result", shared("check_result.py"))
+def checker(name: str = "check_result") -> ModuleType:
+    """`check_result.py` or `check_benchmark.py`, which share no code with alpmo."""
+    spec = importlib.util.spec_from_file_location(name, shared(f"{name}.py"))
     assert spec is not None and spec.loader is not None
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)

@@ -19,8 +19,7 @@ def convex_cost(name: str, deviations: Any, costs: Any) -> Objective:
     """An objective that sums, over the aircraft, a convex cost of the deviation from the target.
 
     The cost runs in straight lines between the given points, and goes on straight beyond the first
-    and the last. Every algorithm that takes ``apron`` takes it too, except the published methods.
-    So do certificates.
+    and the last. `frontier`, `milp`, `fcfs`, the evolutionary algorithms and certificates take it.
 
     Parameters
     ----------

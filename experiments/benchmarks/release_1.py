@@ -1,0 +1,85 @@
+"""Today's alpmo beside release 1 on the textbook problem: search, compilation and start-up."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from experiments.common import ROOT, Page, best_known, instance_path, parser
+
+COMMIT = "5339fb4"
+ROUNDING = 5e-3  # the published values have two decimals
+OLD, NEW = "release 1", "today"
+
+
+def python(home: Path, cache: Path, *arguments: str, given: str = "") -> tuple[float, str]:
+    """The wall-clock seconds and the output of Python with the alpmo that lies in `home`."""
+    environment = os.environ | {"PYTHONPATH": str(home), "NUMBA_CACHE_DIR": str(cache)}
+    command, start = [sys.executable, "-P", *arguments], time.perf_counter()
+    done = subprocess.run(
+        command, env=environment, input=given, stdout=subprocess.PIPE, text=True, check=True
+    )
+    return time.perf_counter() - start, done.stdout
+
+
+def main() -> None:
+    quick = parser(__doc__).parse_args().quick
+    page = Page("release_1", "The textbook problem, beside release 1", quick)
+    cases = list(best_known().items())[:: 14 if quick else 1]
+    blocks = [range(1, 2)] if quick else [range(first, first + 5) for first in (1, 6, 11)]
+    script, rows, first, helps = str(Path(__file__).with_name("time_to_target.py")), [], {}, {}
+    with tempfile.TemporaryDirectory() as scratch:
+        subprocess.run(["git", "archive", "-o", f"{scratch}/old.tar", COMMIT], cwd=ROOT, check=True)
+        subprocess.run(["tar", "-xf", "old.tar"], cwd=scratch, check=True)
+        homes = {OLD: (Path(scratch), Path(scratch, "a")), NEW: (ROOT, Path(scratch, "b"))}
+        for name, home in homes.items():
+            first[name] = python(*home, "-m", "alpmo", "solve", "arrivals20")[0]
+            helps[name] = np.median([python(*home, "-m", "alpmo", "--help")[0] for _ in range(15)])
+        # The releases take turns, so that a slow spell of the machine hits both.
+        for seeds in blocks:
+            runs = [(*case, known + ROUNDING, seed) for case, known in cases for seed in seeds]
+            given = json.dumps([(str(instance_path(run[0])), *run[1:]) for run in runs])
+            for name, home in homes.items():
+                seconds = json.loads(python(*home, script, given=given)[1])
+                rows += [(name, *run[:2], s) for run, s in zip(runs, seconds, strict=True)]
+
+    times = pd.DataFrame(rows, columns=["release", "instance", "runways", "seconds"])
+    medians = times.groupby(["instance", "runways", "release"])["seconds"].median().unstack()
+    reached = np.isfinite(times["seconds"]).groupby(times["release"]).sum()
+    table = pd.DataFrame(
+        {
+            f"Runs that reach the best known value in 10 s, of {len(times) // 2}": reached,
+            "Sum over the cases of the median seconds to reach it": medians.sum(),
+            "The slowest case's median seconds": medians.max(),
+            "Seconds of a first `alpmo solve arrivals20`, with compilation": first,
+            "Seconds of `alpmo --help`": helps,
+        }
+    )
+    page.text(
+        f"Have the rules of real airports slowed the plain problem? Both releases solve the "
+        f"{len(cases)} OR-Library and Linate cases for `apron`, in turns, with "
+        f"{sum(map(len, blocks))} seeds. A run is stopped when it reaches the best known value. "
+        f"Release 1 is commit {COMMIT}."
+    )
+    page.table(table.T[[OLD, NEW]].round(3).reset_index(names=""))
+    ratio, solved = medians[NEW].sum() / medians[OLD].sum(), np.isfinite(medians[NEW]).sum()
+    page.target(
+        "every best known value, within 1.2 times release 1's time",
+        ratio <= 1.2,
+        f"{solved} of {len(cases)}, in {ratio:.2f} times the time",
+    )
+    page.target(
+        "a first `solve` takes no longer",
+        first[NEW] <= first[OLD],
+        f"{first[NEW] / first[OLD]:.2f} times",
+    )
+
+
+if __name__ == "__main__":
+    main()
