@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 import alpmo
+from alpmo.studies.campaign.plan import plan_campaign
 from tests.cli.test_commands import run
 
 EVERY_RULE = Path(__file__).parents[1] / "stored" / "2" / "instance.yaml"
@@ -48,3 +49,9 @@ def test_generate_takes_departures_a_layout_and_airlines(tmp_path):
     expected = alpmo.generate(departures=0.5, airport="segregated", airlines=2)
     written = alpmo.read(tmp_path / "mixed.yaml")
     assert (written.fingerprint, written.labels) == (expected.fingerprint, expected.labels)
+
+
+def test_the_shipped_campaign_puts_one_traffic_on_three_layouts(request):
+    instances = plan_campaign(request.config.rootpath / "configs" / "airports.yaml").instances
+    assert len({instance.fingerprint for instance in instances.values()}) == 3
+    assert len({tuple(instance.target) for instance in instances.values()}) == 1

@@ -58,7 +58,8 @@ def test_help_lists_every_command_and_imports_nothing_heavy():
 
 
 def test_every_instance_option_has_a_flag():
-    assert set(flags.INSTANCE_FLAGS) == set(InstanceOptions.model_fields)
+    lists_of_entries = {"closures", "precedence"}
+    assert set(flags.INSTANCE_FLAGS) == set(InstanceOptions.model_fields) - lists_of_entries
 
 
 def test_solve_prints_and_writes_and_a_rerun_leaves_nothing_stale(tmp_path):
@@ -149,7 +150,7 @@ def test_an_overloaded_list_names_the_options_that_help(tmp_path):
         (("--set", "population"), "--set takes NAME=VALUE"),
         (("--set", "a=[1"), "cannot be parsed"),
         (("--objectives", "fule"), "did you mean 'fuel'"),
-        (("--objectives", "makespan"), "cannot handle"),
+        (("--objectives", "max_airline_delay"), "max_airline_delay"),
         (("--weights", "delay=1"), "unknown objective 'delay'"),
         (("--limit", "fuel=nan"), "must be a number"),
         (("--runways", "two"), "runways is 'two'"),

@@ -74,7 +74,7 @@ def _draw_deviations(ax: Axes, instance: Instance, times: Floats, runway: Ints) 
     _draw_landings(ax, instance, target, landing, runway, size)
     ax.set_ylim(_axis_limits(np.append(landing, 0), opening, latest, 0.3))
     ax.margins(x=0.01)
-    _draw_closures(ax, instance)
+    _draw_closures(ax, instance, slant=1 / scale)
     time_axis(ax.xaxis, "Target time", instance)
     unit = "min" if instance.seconds_per_unit else ""
     number_axis(ax.yaxis, with_unit("Landing time − target", unit))
@@ -108,17 +108,22 @@ def _runway_styles(instance: Instance) -> dict[str, SeriesStyle]:
     return dict(zip(names, styles, strict=True))
 
 
-def _draw_closures(ax: Axes, instance: Instance) -> None:
-    """A band in its runway's colour for each closure that is in view. The view stays as it is."""
-    (left, right), styles = ax.get_xlim(), list(_runway_styles(instance).values())
-    named = set()
+def _draw_closures(ax: Axes, instance: Instance, slant: float = 0.0) -> None:
+    """A band in its runway's colour for each closure in view. A point's time is x + slant·y."""
+    if not instance.closures:
+        return
+    (left, right), y = ax.get_xlim(), np.array(ax.get_ylim())
+    styles, named = list(_runway_styles(instance).values()), set()
     for runway, start, end in instance.closures:
-        if start < right and end > left:
+        opens, closes = start - slant * y, end - slant * y
+        if opens.min() < right and closes.max() > left:
             label = f"{_shortened(runway_name(instance, runway))} closed"
             label = "Closed" if len(styles) < instance.runways else f"Runway {label}"
             colour = styles[min(runway, len(styles)) - 1].color
             band: dict[str, Any] = {"color": colour, "alpha": 0.15, "linewidth": 0, "zorder": 2}
-            ax.axvspan(start, end, label="" if label in named else literal(label), **band)
+            ax.fill_betweenx(
+                y, opens, closes, label="" if label in named else literal(label), **band
+            )
             named.add(label)
     ax.set_xlim(left, right)
 
