@@ -66,6 +66,7 @@ class ClassSearch:
         traffic, floor, self._width = self._costs.traffic, self._costs.floor, self._next_width()
         cutoff = np.inf
         if plan is not None:
+            self._planner.retime(traffic, plan)
             cutoff = (plan["cost"] - floor[plan["aircraft"]]).sum() - 1e-9 * self._costs.scale
         found, layers = np.zeros(len(floor), LANDING), new_layers(self._chains, self._width)
         budget = float(self._run.evaluations_left)

@@ -10,6 +10,7 @@ import numpy as np
 
 from alpmo.algorithms.frontier.annealer import TASKS_PER_ROUND, Annealer
 from alpmo.algorithms.frontier.archive import MOST_BY_VOLUME, merged, spread
+from alpmo.algorithms.frontier.class_search import ClassSearch
 from alpmo.algorithms.frontier.kernels.exploring import (
     NO_PEAK,
     PEAK,
@@ -38,6 +39,8 @@ _WEIGHTINGS_PER_ROUND = 6
 _EXPLORED_LANDINGS = 250
 _MOST_MEMBERS, _MOST_STORED_LANDINGS = 2400, 400_000
 _MOST_LACKING = 200
+# Beams over classes get up to this share of the evaluations.
+_BEAM_SHARE = 0.4
 _TIE_BREAK = 1e-7
 # Of timings with the same peak, this small slope prefers the earliest.
 _HURRY = 1e-4
@@ -74,11 +77,12 @@ class ParetoSearch:
         extremes = np.eye(len(self.curves)) + _TIE_BREAK
         self._improve([(weights / self.cost_scale, plan.copy()) for weights in extremes], effort=0)
         efforts = itertools.chain(_FIRST_EFFORTS, itertools.cycle(_LATER_EFFORTS))
-        spent, advancing = -1, False
+        spent, advancing, beams = -1, False, self._beams(extremes / self.cost_scale)
         for turn in itertools.count():
             if self.run.exhausted or self.run.evaluations == spent:
                 break
             spent = self.run.evaluations
+            self._widen(beams)
             effort = (
                 _ADVANCING_EFFORT if advancing and turn >= len(_FIRST_EFFORTS) else next(efforts)
             )
@@ -95,6 +99,26 @@ class ParetoSearch:
             self._explore(max(landings // self.count, lacking // TASKS_PER_ROUND) + 1)
             self._record()
         return self.archive.plans[spread(self.archive.points, self.points)]
+
+    def _beams(self, extremes: Floats) -> list[tuple[Floats, ClassSearch]]:
+        """A beam over classes for each sum among the objectives, if that suits all of them."""
+        beams = []
+        for m in np.setdiff1d(np.arange(len(extremes)), list(self.peaks)):
+            curves = self.curves[m]
+            beam = ClassSearch.if_suited(self.run, self.planner, curves, self.planner.costs(curves))
+            if beam is None:
+                return []
+            beams.append((extremes[m], beam))
+        return beams
+
+    def _widen(self, beams: list[tuple[Floats, ClassSearch]]) -> None:
+        """Let the beams try their next width for the ends of the front, if it is their turn."""
+        if sum(beam.spent for _, beam in beams) <= _BEAM_SHARE * self.run.evaluations:
+            for weights, beam in beams:
+                if beam.can_widen and not self.run.exhausted:
+                    plan = beam.improve(self._best_for(weights))
+                    assert plan is not None
+                    self._improve([(weights, plan)], effort=0)
 
     def _span(self) -> Floats:
         """Each objective's range on the front, kept above 0 for a front of one point."""
