@@ -59,6 +59,19 @@ INSTANCE_FLAGS = {
     "fuel_late_steps": ("STEPS", "The same for fuel."),
     "name": ("TEXT", "The instance's name in results."),
     "columns": ("FIELD=NAME", "Flight lists: the column that holds a field. Repeatable."),
+    "where": ("COLUMN=VALUE", "Flight lists: only the rows with this value. Repeatable."),
+    "at": ("AIRPORT", "Flight lists: the airport whose arrivals and departures to read."),
+    "from_time": ("TIME", "Flight lists: only flights from this time, date, or date and time."),
+    "to_time": ("TIME", "Flight lists: only flights before this time, or until this date ends."),
+    "keep": (
+        "KINDS",
+        "Flight lists: count these rows too: cancelled, diverted, repeats, codeshares, surface, "
+        "departures, airports, or all.",
+    ),
+    "skip_untimed": ("", "Flight lists: leave out rows without a time."),
+    "skip_hidden": ("", "Flight lists: leave out a workbook's hidden rows."),
+    "demand": ("FACTOR", "Flight lists: scale the number of flights, as in 1.2."),
+    "date_of": ("WHICH", "Flight lists: whether a date is that of the departure or the arrival."),
     "sheet": ("NAME", "Flight lists: the workbook's sheet, by name or number."),
     "encoding": ("NAME", "Flight lists: the text encoding, such as cp1250."),
     "decimal": ("MARK", "Flight lists: the decimal mark, point or comma."),
@@ -71,6 +84,8 @@ INSTANCE_FLAGS = {
     "minutes_before": ("M", "Flight lists: how long before the target a window opens."),
     "minutes_after": ("M", "Flight lists: how long after the target a window closes."),
 }
+
+_REPEATABLE = ("columns", "where", "keep")
 
 
 def with_instance_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -124,8 +139,8 @@ def flag_name(option: str) -> str:
 
 def _parameter(name: str) -> inspect.Parameter:
     metavar, description = INSTANCE_FLAGS[name]
-    kind: Any = list[str] | None if name == "columns" else str | None
-    option = typer.Option(flag_name(name), metavar=metavar, help=description)
+    kind: Any = list[str] | None if name in _REPEATABLE else str | None if metavar else bool | None
+    option = typer.Option(flag_name(name), metavar=metavar or None, help=description)
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
     )
@@ -134,5 +149,11 @@ def _parameter(name: str) -> inspect.Parameter:
 def _option(name: str, given: Any) -> Any:
     if name == "columns":
         return pairs("--column", given)
+    if name == "where":  # One column may be given several values.
+        values: dict[str, list[str]] = {}
+        for entry in given:
+            ((column, value),) = pairs("--where", [entry]).items()
+            values.setdefault(column, []).append(value)
+        return values
     by_class = name.endswith(("_rate", "_grace")) and "=" in given
     return pairs(flag_name(name), given.split(",")) if by_class else given

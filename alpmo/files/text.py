@@ -1,8 +1,10 @@
-"""Text files as people save them: any usual encoding, any line ends."""
+"""Text files as people save them: any usual encoding, any line ends, packed with gzip or not."""
 
 import codecs
+import gzip
 import logging
 import os
+import zlib
 from pathlib import Path
 
 from alpmo.errors import InputError
@@ -21,12 +23,22 @@ _MARKS = (
 _log = logging.getLogger("alpmo")
 
 
+def unpacked_name(path: Path) -> Path:
+    """The path without an ending `.gz`."""
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
 def read_start(path: str | Path, size: int) -> bytes:
-    """The file's first `size` bytes."""
+    """The file's first `size` bytes, after unpacking if it is packed with gzip."""
     try:
         with Path(path).open("rb") as file:
+            if file.peek(2).startswith(b"\x1f\x8b"):
+                with gzip.open(file) as unpacked:
+                    return unpacked.read(size)
             # `read` reserves all that it is asked for. A pipe has no size of its own.
             return file.read(min(size, os.fstat(file.fileno()).st_size or size))
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: the gzip file is damaged or cut short.") from error
     except FileNotFoundError as error:
         raise InputError(f"{path}: there is no such file.") from error
     except OSError as error:
@@ -39,7 +51,8 @@ def read_bytes(path: str | Path, max_bytes: int = MAX_BYTES) -> bytes:
     """The file's content; a larger file than `max_bytes` is refused."""
     content = read_start(path, max_bytes + 1)
     if len(content) > max_bytes:
-        raise InputError(f"{path}: the file is larger than the limit of {max_bytes >> 20} MB.")
+        what = "the unpacked file" if str(path).lower().endswith(".gz") else "the file"
+        raise InputError(f"{path}: {what} is larger than the limit of {max_bytes >> 20} MB.")
     return content
 
 

@@ -22,7 +22,9 @@ import numpy as np
 import platformdirs
 
 from alpmo.files.atomic import write_atomically
+from alpmo.files.tables.cells import plain
 from alpmo.instances import wake
+from alpmo.instances.type_names import readings
 
 CO2_PER_FUEL = 3.15
 HOLDING_KNOTS = 220
@@ -82,24 +84,12 @@ def class_average(wake_class: str) -> AircraftType:
     return _AVERAGES[wake_class]
 
 
+@functools.lru_cache(4096)
 def icao_code(text: str) -> str | None:
     """The ICAO code of a known type, from `B738`, `73H`, `H/B744/L` or `Boeing 737-800`."""
-    text = re.sub(r"^[HJ]/|/[A-Z]$|^(AIRBUS|BOEING|EMBRAER) ?|\.0$", "", text.strip().upper())
-    if match := re.fullmatch(r"B?7(\d)7[- ]?MAX[- ]?(\d)", text):
-        text = f"B{match[1]}{match[2]}M"
-    elif match := re.fullmatch(r"A3(19|20|21)(-\d+N|[- ]?NEO)", text):
-        text = f"A{match[1]}N"
-    elif match := re.fullmatch(r"B?(7\d)7-(\d)(\w*)|(A3[3-8])0-(\d)\d\d", text):
-        text = f"B{match[1]}{match[2]}" if match[1] else match[4] + match[5]
-        text = "B77W" if text == "B773" and match[3].endswith("ER") else text
-    text = re.sub(r"^(A3[0-2]\d)-\d+$", r"\1", text).replace(" ", "").replace("-", "")
+    text = re.sub(r"^[HJ]/|/[A-Z]$|\.0$", "", plain(text).upper())
     codes = _codes()
-    family = text[1:] if re.fullmatch(r"A3\d0|B7\d7|E\d\d\d", text) else ""
-    return codes.get(text) or codes.get(_COMMON_NAMES.get(text, family))
-
-
-_COMMON_NAMES = {"ATR72": "AT72", "ATR42": "AT45", "Q400": "DH8D", "E175": "E75L", "A220": "BCS3"}
-_COMMON_NAMES |= {"A300": "A306", "A3501000": "A35K", "B781": "B78X", "CRJ900": "CRJ9"}
+    return codes.get(text) or next(filter(None, map(codes.get, readings(text))), None)
 
 
 @functools.cache

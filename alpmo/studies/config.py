@@ -139,6 +139,9 @@ class InstanceEntry(Varied, Entry, InstanceOptions):
     generate: GeneratorSettings | None = Field(
         default=None, description="Settings of the generator, in place of a source."
     )
+    each_day: bool = Field(
+        default=False, description="Make one instance of each day of a flight list."
+    )
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:

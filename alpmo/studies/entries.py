@@ -14,10 +14,11 @@ from alpmo.execution.user_code import Reference, importable, reference
 from alpmo.files.validation import Location, validated
 from alpmo.files.yaml_file import YamlFile
 from alpmo.instances import catalogue
+from alpmo.instances.airport import EXAMPLES
 from alpmo.instances.flight_lists.notes import plain_notes
 from alpmo.instances.generator import GeneratorSettings, generate
 from alpmo.instances.options import InstanceOptions
-from alpmo.instances.read import is_flight_list, read, refuse_list_options
+from alpmo.instances.read import is_flight_list, read, read_days, refuse_list_options
 from alpmo.instances.wake import PRESETS
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective, resolve_objectives
@@ -96,39 +97,54 @@ def load_instance_entries(
         with located(file, (section, index), places):
             fixed = [*entry.given(), *(key for key in settings if key in _GENERATOR_KEYS)]
             for choice in combinations(entry.grid, fixed):
-                instance = _instance(entry, settings, choice, file.path.parent)
-                label = variant_label(entry.label or instance.name, choice, instances)
-                instances[label] = instance
+                made = _instances(entry, settings, choice, file.path.parent)
+                for day, instance in made.items():
+                    name = f"{entry.label or instance.name} {day}" if day else entry.label
+                    label = variant_label(name or instance.name, choice, instances)
+                    instances[label] = instance
         if entry.source and is_flight_list(file.path.parent / Path(entry.source).expanduser()):
             for note in plain_notes(instance.notes):
                 logging.getLogger("alpmo").info("%s: %s", label, note)
     return instances
 
 
-def _instance(
+def _instances(
     entry: InstanceEntry, settings: dict[str, Any], choice: dict[str, Any], base: Path
-) -> Instance:
+) -> dict[str, Instance]:
+    """One instance under the key "", or one for each day under its date."""
     generator_keys = _GENERATOR_KEYS if entry.generate else []
     valid = [*generator_keys, *InstanceOptions.model_fields]
     for key in choice:
         if key not in valid:
             raise InputError(unknown("grid key", key, valid), key)
     changes = {key: value for key, value in choice.items() if key not in generator_keys}
-    options = validated(InstanceOptions, entry.given() | changes)
+    options = validated(InstanceOptions, _relative_to(base, entry.given() | changes))
+    path = base / Path(entry.source or "").expanduser()
+    is_named = (entry.source or "").lower() in catalogue.CATALOGUE and not path.is_file()
+    if entry.each_day:
+        if entry.source is None or is_named:
+            raise InputError("'each_day' needs a flight list as its source", "each_day")
+        return read_days(path, options)
 
     if entry.source is None:
         refuse_list_options(options, "a generated instance")
         varied = {key: value for key, value in choice.items() if key in generator_keys}
-        instance = generate(**settings | varied)
+        instance = generate(**_relative_to(base, settings | varied))
         # The default name spells out settings, as the label of a grid's variant does too.
         unnamed = varied and "name" not in settings
-        return options.apply(instance.replace(name="generated") if unnamed else instance)
-    path = base / Path(entry.source).expanduser()
-    if entry.source.lower() in catalogue.CATALOGUE and not path.is_file():
+        return {"": options.apply(instance.replace(name="generated") if unnamed else instance)}
+    if is_named:
         refuse_list_options(options, entry.source)
-        return options.apply(catalogue.load(entry.source.lower()))
-    given = options.given()
-    if isinstance(table := given.get("separation"), str) and table.lower() not in PRESETS:
+        return {"": options.apply(catalogue.load(entry.source.lower()))}
+    return {"": read(path, **options.given())}
+
+
+def _relative_to(base: Path, options: dict[str, Any]) -> dict[str, Any]:
+    """The options with their files beside the config. The name of a shipped one is no file."""
+    found = dict(options)
+    if isinstance(table := found.get("separation"), str) and table.lower() not in PRESETS:
         beside = base / Path(table).expanduser()
-        given["separation"] = str(beside) if beside.suffix or beside.is_file() else table
-    return read(path, **given)
+        found["separation"] = str(beside) if beside.suffix or beside.is_file() else table
+    if isinstance(layout := found.get("airport"), str) and layout.lower() not in ("", *EXAMPLES):
+        found["airport"] = str(base / Path(layout).expanduser())
+    return found

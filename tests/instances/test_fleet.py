@@ -36,6 +36,31 @@ def test_types_have_their_published_classes(text, code, icao, recat):
     assert (aircraft.icao_class, aircraft.recat_class) == (icao, recat)
 
 
+NAMES = """
+A35K: A350-1041, Airbus A350-1000, 351; A359: A350-941, Airbus A350, A350-900ULR, A350 XWB
+B77L: Boeing 777F, Boeing 777-200LR, 777-2DZ(LR), Boeing 777-FZN, B777-200F, 777 Freighter
+B77W: 777-3DZ(ER), Boeing 777-300ER, B777-300 ER; B773: 777-300; B772: 777-200ER, Boeing 777
+A339: A330-900neo, A330-941, A330neo; A332: A330-243F, Airbus A330; A346: A340-642; A388: A380-861
+B78X: Boeing 787-10 Dreamliner; B789: 787-9; B788: Boeing 787; B748: 747-8F, Boeing 747-830
+B744: 747-4R7F, 747-400(BCF); B742: B743; B763: 767-3S2F(ER); B752: 757-200PF; A306: A300F4-622R
+B738: 737-8AS, Boeing 737-800 (winglets), B73H, B738 (G-ZZZZ); B38M: 737-8, 737 MAX 8-200, 737-8200
+A320: 32A, A32A, A320-214, Airbus A320 (sharklets), AIRBUS INDUSTRIE A320-232; A321: A32B, A321-231
+A20N: A320-251N, Airbus A320 NEO; A21N: A321-271NX, A321neo, A321LR; A319: A319-100
+E190: Embraer 190, ERJ 190-100 LR, Embraer E190AR; E195: ERJ-190-200; E295: Embraer E195-E2
+E75L: Embraer 175; E145: EMB-145; BCS3: A220-300, BD-500-1A11, CS300; BCS1: Airbus A220-100
+AT76: ATR 72-600; AT75: ATR72-500; AT46: ATR 42-600; CRJ9: Bombardier CRJ-900LR; CRJX: CRJ1000
+DH8D: De Havilland Canada Dash 8-400, DHC-8-402 Q400; MD11: McDonnell Douglas MD-11F
+IL96: Il-96-300
+"""
+
+
+def test_names_as_boards_and_registers_write_them():
+    entries = (entry.split(": ") for entry in re.split(r"; |\n", NAMES.strip()))
+    expected = {name: code for code, names in entries for name in names.split(", ")}
+    assert {name: fleet.icao_code(name) for name in expected} == expected
+    assert not any(map(fleet.icao_code, ["BA777", "LH 747", "Boeing", "ZZ320", "TRS"]))
+
+
 def test_every_type_burns_about_what_eurocontrol_gives_for_its_class():
     aliases = [
         alias for code, row in fleet._table().items() for alias in (code, *row["iata"].split())
@@ -63,9 +88,10 @@ def test_stored_figures_are_reused_and_damaged_ones_are_made_again(tmp_path, mon
 # From database/data/recat/categories.csv of github.com/VATSIM-UK/uk-controller-api.
 PUBLISHED_RECAT = {
     "A": "A124 A388",
-    "B": """A332 A333 A338 A339 A342 A343 A345 A346 A359 A35K B742 B744 B748 B772 B773 B77L B77W
-        B788 B789 B78X""",
-    "C": "A306 A30B A310 A400 B752 B753 B762 B763 B764 C17 DC10 IL76 MD11",
+    "B": """A332 A333 A337 A338 A339 A342 A343 A345 A346 A359 A35K B742 B744 B748 B772 B773 B77L
+        B77W B788 B789 B78X IL96""",
+    "C": """A306 A30B A310 A3ST A400 B703 B752 B753 B762 B763 B764 C17 DC10 IL62 IL76 K35R L101
+        MD11""",
     "D": """A19N A20N A21N A318 A319 A320 A321 B37M B38M B39M B3XM B736 B737 B738 B739 BCS1 BCS3
         C130 C919 E290 E295 MD82 MD83 MD88 MD90""",
     "E": """AT43 AT45 AT46 AT72 AT73 AT75 AT76 B462 B463 B712 B732 B733 B734 B735 CL30 CL35 CL60

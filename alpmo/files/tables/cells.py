@@ -17,7 +17,7 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 EXCEL_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 
 _BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"}
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _ZONE_HOURS = {
     **dict.fromkeys(("z", "utc", "gmt", "wet"), 0),
     **{"bst": 1, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3},
@@ -139,6 +139,8 @@ def date_cell(text: str) -> str | None:
     text = plain(text)
     if re.fullmatch(r"[2-7]\d{4}([.,]0+)?", text):
         return datetime.date.fromordinal(EXCEL_DAY_ZERO + int(text[:5])).isoformat()
+    if re.fullmatch(r"[12]\d{9}(000)?", text) and int(text[:10]) % 86_400 == 0:  # a Unix midnight
+        return datetime.datetime.fromtimestamp(int(text[:10]), datetime.UTC).date().isoformat()
     match = _ONLY_DATE.fullmatch(text) or _DATE_AND_TIME.fullmatch(text)
     return match["date"] if match else None
 
@@ -159,7 +161,7 @@ def day_number(date: str, order: str) -> int | None:
         order = "dmy"
     year, month, day = (parts[order.index(letter)] for letter in "ymd")
     try:
-        number = _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month)
+        number = MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month)
         century = 0 if len(year) != 2 else 2000 if int(year) < 70 else 1900
         ordinal = datetime.date(century + int(year), number, int(day)).toordinal()
     except ValueError:

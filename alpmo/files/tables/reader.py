@@ -7,21 +7,19 @@ import contextlib
 import itertools
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from alpmo.errors import InputError, unknown
-from alpmo.files.tables.rows import (
-    DELIMITERS,
-    Row,
-    is_workbook,
-    open_workbook,
-    sheet_rows,
-    text_rows,
-)
+from alpmo.files.tables import records, workbooks
+from alpmo.files.tables.formats import FORMATS, table_format
+from alpmo.files.tables.rows import DELIMITERS, MAX_CELLS, MAX_SCANNED_CELLS, Row, text_rows
 from alpmo.files.text import decode, read_bytes
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Says whether a cell is an expected column name, which tells the header from a title.
 Recogniser = Callable[[str], bool]
@@ -35,8 +33,9 @@ _RULED_LINE = re.compile(r"[-=_*+:~ ]*$")
 class Table:
     """A table of text: its ``header``, the ``rows`` below that, and the ``titles`` above it.
 
-    A file without a header gets one of line 0 that numbers the columns. ``delimiter`` is empty for
-    a workbook, and ``sheet`` is empty for text.
+    A file without a header gets one of line 0 that numbers the columns. ``delimiter`` is empty
+    unless the table was delimited text. ``row_word`` is what messages call a row. Only a workbook
+    has a ``sheet``, ``hidden`` rows, and ``unsaved`` formulas, given as a row for each column.
     """
 
     path: Path
@@ -46,14 +45,32 @@ class Table:
     delimiter: str = ""
     sheet: str = ""
     guessed_encoding: bool = False
+    row_word: str = "line"
+    is_whole: bool = True
+    hidden: frozenset[int] = frozenset()
+    unsaved: dict[int, int] = field(default_factory=dict)
+
+    @property
+    def has_header(self) -> bool:
+        return bool(self.header.line) or self.row_word == "record"
 
     def error(self, line: int | None, cause: str, key: str | None = None) -> InputError:
         place = [str(self.path)]
         if self.sheet:
             place.append(f"sheet '{self.sheet}'")
         if line:
-            place.append(f"{'row' if self.sheet else 'line'} {line}")
+            place.append(f"{self.row_word} {line}")
         return InputError(f"{', '.join(place)}: {cause}", key)
+
+    def check_saved(self, columns: Iterable[int]) -> None:
+        """Refuse columns whose formulas no spreadsheet program has computed yet."""
+        if found := sorted(self.unsaved.keys() & set(columns)):
+            names = " and ".join(repr(self.header.cell(k) or k + 1) for k in found)
+            raise self.error(
+                self.unsaved[found[0]],
+                f"the formulas in column {names} have no saved values. Open the workbook in a "
+                "spreadsheet program and save it again.",
+            )
 
     def check_width(self, row: Row, least: int = 0) -> None:
         """Refuse a row that is wider than the header or has fewer than `least` cells."""
@@ -66,28 +83,63 @@ class Table:
 
 
 def read_table(
-    path: Path,
+    source: "Path | pd.DataFrame",
     recognises: Recogniser = lambda name: False,
     *,
     sheet: str | None = None,
     encoding: str | None = None,
     max_rows: int = 1_000_000,
-    too_long: str = "",
+    wanted: Callable[[Row], bool] | None = None,
+    partly: bool = False,
 ) -> Table:
-    """Read delimited text or a workbook. More than `max_rows` is an error, worded `too_long`."""
-    if is_workbook(path):
-        with open_workbook(path) as sheets:
+    """Read a table in any format, or only its `wanted` rows, which must include the header.
+
+    More than `max_rows` or `MAX_CELLS` is an error. With `partly`, the table ends there instead.
+    """
+    path = source if isinstance(source, Path) else Path("DataFrame")
+    kind = table_format(source) if isinstance(source, Path) else "frame"
+
+    def collected(found: Iterator[Row]) -> tuple[list[Row], bool]:
+        rows, cells = list[Row](), 0
+        for row in filter(wanted, found):
+            cells += len(row.cells)
+            if len(rows) == max_rows or cells > MAX_CELLS:
+                if partly:
+                    return rows, False
+                limits = f"{max_rows:,} rows and {MAX_CELLS:,} cells"
+                raise InputError(f"{path}: too large; the limits are {limits}")
+            rows.append(row)
+        return rows, True
+
+    if kind == "workbook":
+        with workbooks.open_workbook(path) as sheets:
             chosen = _choose_sheet(path, sheets, sheet, recognises)
-            rows = _limited(path, sheet_rows(path, chosen), max_rows, too_long)
-        return replace(table_from_rows(path, rows, recognises), sheet=chosen.title)
-    content = read_bytes(path)
-    text = decode(content, path, encoding)
-    delimiter = _choose_delimiter(path, text, recognises)
-    rows = _limited(path, text_rows(path, text, delimiter), max_rows, too_long)
-    guessed = not (encoding or _is_unicode(content))
-    return replace(
-        table_from_rows(path, rows, recognises), delimiter=delimiter, guessed_encoding=guessed
-    )
+            rows, is_whole = collected(workbooks.sheet_rows(path, chosen))
+            hidden, unsaved = workbooks.hidden_and_unsaved(chosen)
+        table = table_from_rows(path, rows, recognises)
+        unsaved = {column: line for column, line in unsaved.items() if line >= table.header.line}
+        table = replace(table, sheet=chosen.title, row_word="row", hidden=hidden, unsaved=unsaved)
+    elif kind == "text":
+        content = read_bytes(path)
+        try:
+            text = decode(content, path, encoding)
+        except InputError as error:
+            raise InputError(f"{str(error).rstrip('.')}. {FORMATS}", error.key) from error
+        delimiter = _choose_delimiter(path, text, recognises)
+        rows, is_whole = collected(text_rows(path, text, delimiter, MAX_SCANNED_CELLS))
+        guessed = not (encoding or _is_unicode(content))
+        table = table_from_rows(path, rows, recognises)
+        table = replace(table, delimiter=delimiter, guessed_encoding=guessed)
+    else:
+        if kind == "json":
+            found = records.json_rows(path, encoding, recognises)
+        else:
+            found = (
+                records.parquet_rows(path) if source is path else records.frame_rows(path, source)
+            )
+        rows, is_whole = collected(found)
+        table = Table(path, rows[0], rows[1:], [], row_word="record")
+    return replace(table, is_whole=is_whole)
 
 
 def table_under_header(path: Path, text: str, is_header: Callable[[Row], bool]) -> Table | None:
@@ -109,13 +161,6 @@ def _text_sample(path: Path, text: str, delimiter: str) -> Iterator[Row]:
         yield from itertools.islice(text_rows(path, text, delimiter), _SAMPLE_ROWS)
 
 
-def _limited(path: Path, source: Iterator[Row], max_rows: int, too_long: str) -> list[Row]:
-    rows = list(itertools.islice(source, max_rows + 1))
-    if len(rows) > max_rows:
-        raise InputError(too_long or f"{path}: more than {max_rows:,} rows, the limit")
-    return rows
-
-
 def _is_unicode(content: bytes) -> bool:
     try:
         content.decode()
@@ -127,8 +172,18 @@ def _is_unicode(content: bytes) -> bool:
 def _names_in(row: Row, recognises: Recogniser) -> int:
     """How many known names a row holds, less its values: `Date,2025-05-01` is a title."""
     known = {cell for cell in row.cells if cell and recognises(cell)}
-    values = sum(cell not in known and bool(_VALUE.match(cell)) for cell in row.cells)
-    return max(len(known) - values, 0)
+    return max(len(known) - sum(cell not in known for cell in _values_in(row)), 0)
+
+
+def _values_in(row: Row) -> list[str]:
+    """The numbers, dates and times. Numbers that count the last columns, after names, are none."""
+    values = [cell for cell in row.cells if _VALUE.match(cell)]
+    count = len(values)
+    if count >= 2 and len(row.cells) - count >= 3 and row.cells[-count:] == values:
+        for first in (0, 1):
+            if values == list(map(str, range(first, first + count))):
+                return []
+    return values
 
 
 def _most_names(rows: list[Row], recognises: Recogniser) -> int:
@@ -173,7 +228,7 @@ def _choose_sheet(path: Path, sheets: list[Any], wanted: str | None, recognises:
         sheet: _most_names(sample, recognises)
         for sheet in sheets
         if sheet.sheet_state == "visible"
-        and (sample := list(itertools.islice(sheet_rows(path, sheet), _SAMPLE_ROWS)))
+        and (sample := list(itertools.islice(workbooks.sheet_rows(path, sheet), _SAMPLE_ROWS)))
     }
     if not names:
         raise InputError(f"{path}: the workbook is empty")
@@ -195,9 +250,9 @@ def table_from_rows(path: Path, rows: list[Row], recognises: Recogniser) -> Tabl
     scores = [(_names_in(row, recognises), len(row.cells) >= width) for row in sample]
     place = scores.index(max(scores))
     header, body = rows[place], rows[place + 1 :]
-    if not scores[place][0] and any(map(_VALUE.match, header.cells)):
+    if not scores[place][0] and _values_in(header):
         widest = max(len(row.cells) for row in rows)
-        place = next(k for k, row in enumerate(rows) if any(map(_VALUE.match, row.cells)))
+        place = next(k for k, row in enumerate(rows) if _values_in(row))
         place = min(place, next(k for k, row in enumerate(rows) if len(row.cells) >= width))
         above = rows[place - 1] if place else None
         if above and len(above.cells) > 1:

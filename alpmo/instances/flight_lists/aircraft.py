@@ -7,13 +7,13 @@ import numpy as np
 
 from alpmo.instances import fleet, wake
 from alpmo.instances.fleet import AircraftType
-from alpmo.instances.flight_lists.columns import CellTests, Flights
+from alpmo.instances.flight_lists.flights import Flights
 from alpmo.instances.flight_lists.notes import Notes, quoted, some
 from alpmo.instances.flight_lists.separation import OPERATIONS, ClassKey, Separation, class_key
-from alpmo.model.arrays import Ints
+from alpmo.model.arrays import Floats, Ints
+from alpmo.model.rules import DEPARTURE
 
 _STANDARD = {name.lower(): name for name in wake.ICAO_CLASSES + wake.RECAT_CLASSES}
-_OPERATIONS = {**OPERATIONS, "a": "arrival", "d": "departure", "in": "arrival", "out": "departure"}
 _NO_CLASS = {"", "unknown", "unk"}
 
 
@@ -24,24 +24,13 @@ class FlightTypes:
     kinds: list[AircraftType]
     kind: Ints
     wake_class: Ints
+    class_names: tuple[str, ...]
+    separation: Floats
 
 
-def cell_tests(separation: Separation) -> CellTests:
-    own = set() if separation.is_preset else set().union(*map(class_key, separation.classes))
-    return {
-        "type": lambda text: bool(fleet.icao_code(text) or _standard_class(text)),
-        "wake": lambda text: bool(_standard_class(text) or class_key(text) & own),
-        "operation": lambda text: bool(_operation(text)),
-    }
-
-
-def _standard_class(text: str) -> str | None:
+def standard_class(text: str) -> str | None:
     words = class_key(text) - set(OPERATIONS.values())
     return _STANDARD.get(next(iter(words))) if len(words) == 1 else None
-
-
-def _operation(text: str) -> str | None:
-    return _OPERATIONS.get("".join(filter(str.isalnum, text.lower())))
 
 
 def classify(flights: Flights, separation: Separation, notes: Notes) -> FlightTypes:
@@ -55,11 +44,35 @@ def classify(flights: Flights, separation: Separation, notes: Notes) -> FlightTy
     kind = np.array([number[row] for row in rows], np.int64)
     wake_class = np.array([place for _, place in found], np.int64)[kind]
 
-    members = np.bincount(wake_class, minlength=len(separation.classes))
-    mix = (f"{n:,} {name}" for name, n in zip(separation.classes, members, strict=True) if n)
+    names, seconds = separation.classes, separation.seconds
+    departs = np.array(flights.cells("operation")) == DEPARTURE
+    adds_departures = departs.any() and not covers_departures(separation, flights)
+    if adds_departures:
+        wake_class += departs * len(names)
+        names, seconds = wake.with_departures(names, seconds)
+
+    members = np.bincount(wake_class, minlength=len(names))
+    mix = (f"{n:,} {name}" for name, n in zip(names, members, strict=True) if n)
     notes.append(f"Separation: {separation.description} (--separation). Classes: {some(mix)}.")
+    if adds_departures:
+        notes.append(
+            "The separations of departures are assumed, after Lieder and Stolletz. A table with "
+            "classes of departures replaces them."
+        )
     classifier.report(notes)
-    return FlightTypes([aircraft for aircraft, _ in found], kind, wake_class)
+    return FlightTypes([aircraft for aircraft, _ in found], kind, wake_class, names, seconds)
+
+
+def covers_departures(separation: Separation, flights: Flights) -> bool:
+    """Whether the user's table has classes of departures, by their name or by their use."""
+    if separation.is_preset or separation.names_departures:
+        return separation.names_departures
+    classes: dict[bool, set[ClassKey]] = {True: set(), False: set()}
+    for kind, text in set(zip(flights.cells("operation"), flights.cells("wake"), strict=True)):
+        classes[kind == DEPARTURE].add(class_key(text))
+    own = set(map(class_key, separation.classes))
+    is_own = not any(standard_class(" ".join(key)) in wake.ICAO_CLASSES for key in classes[True])
+    return is_own and bool(classes[True]) and classes[True] <= own - classes[False]
 
 
 class _Classifier:
@@ -71,17 +84,17 @@ class _Classifier:
         self.as_medium: Counter[str] = Counter()
         self.as_average: Counter[str] = Counter()
         self.overruled: Counter[str] = Counter()
-        self.departures = self.as_heavy = 0
+        self.as_heavy = 0
 
     def classify(
-        self, flight: int, count: int, type_text: str, wake_text: str, operation_text: str
+        self, flight: int, count: int, type_text: str, wake_text: str, operation: str
     ) -> tuple[AircraftType, int]:
         code = fleet.icao_code(type_text) if type_text else None
-        stated = _standard_class(wake_text or ("" if code else type_text))
+        stated = standard_class(wake_text or ("" if code else type_text))
         average = fleet.class_average(stated or "medium")
         aircraft = fleet.aircraft_type(code) if code else average
         name = quoted(type_text) if type_text else "no type"
-        if not (code or _standard_class(type_text)):
+        if not (code or standard_class(type_text)):
             (self.as_average if wake_text or stated else self.as_medium)[name] += count
 
         # The stated class wins. The type may still tell an upper from a lower heavy or medium.
@@ -96,18 +109,12 @@ class _Classifier:
             names = [wake_text, *(names if stated else [])]
         else:
             names = [text for text in (type_text, code) if text] + names
-        operation = _operation(operation_text)
-        if operation_text and not operation and not self.separation.is_preset:
-            raise self.flights.error(flight, "operation", "is neither an arrival nor a departure")
         place = self._class_index(names, operation)
         if place is None and self.separation.is_preset and "super" in names:
             place = self._class_index(["heavy"], None)
             self.as_heavy += count
         if place is None:
             raise self._no_class(flight, wake_text, names[-2:])
-        is_departure = operation == "departure" or "departure" in class_key(wake_text)
-        if is_departure and self.separation.is_preset:
-            self.departures += count
         return aircraft, place
 
     def _class_index(self, names: list[str], operation: str | None) -> int | None:
@@ -160,8 +167,3 @@ class _Classifier:
             notes.append(f"The wake column overrules the type: {listed(self.overruled)}.")
         if self.as_heavy:
             notes.warn(f"this table has no class super: {self.as_heavy:,} flights count as heavy.")
-        if self.departures:
-            notes.warn(
-                f"{self.departures:,} departures are separated like arrivals. For mixed traffic, "
-                "give your own table with --separation."
-            )

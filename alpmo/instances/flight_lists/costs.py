@@ -6,13 +6,15 @@ import numpy as np
 
 from alpmo.files.tables import cells
 from alpmo.instances.flight_lists.aircraft import FlightTypes
-from alpmo.instances.flight_lists.columns import Flights
+from alpmo.instances.flight_lists.flights import Flights
 from alpmo.instances.flight_lists.headings import CURRENCIES
 from alpmo.instances.flight_lists.notes import Notes, some
 from alpmo.instances.flight_lists.numbers import NumberReader, without_currency
+from alpmo.instances.wake import GROUND_FUEL_SHARE
 from alpmo.model.arrays import Floats
 from alpmo.model.clock import SECONDS_PER_UNIT
 from alpmo.model.instance import COSTS
+from alpmo.model.rules import DEPARTURE
 
 EARLY_SHARE = 0.5
 GRACES = {"early_grace": 60.0, "late_grace": 180.0}
@@ -27,11 +29,13 @@ def costs(
     flights: Flights, aircraft: FlightTypes, numbers: NumberReader, time_unit: str, notes: Notes
 ) -> dict[str, Any]:
     """The cost fields of an `Instance`, per second. A header's unit overrules `time_unit`."""
-    given = {f: _column(flights, numbers, f, time_unit, notes) for f in COSTS if f in flights}
+    given = given_costs(flights, numbers, time_unit, notes)
+    departs = np.array(flights.cells("operation")) == DEPARTURE
     per_minute = {
         "apron": np.array([kind.delay_cost for kind in aircraft.kinds])[aircraft.kind],
         "fuel": np.array([kind.fuel_flow for kind in aircraft.kinds])[aircraft.kind],
     }
+    per_minute["fuel"] = per_minute["fuel"] * np.where(departs, GROUND_FUEL_SHARE, 1)
     fields: dict[str, Any] = {}
 
     def fill(field: str, default: Floats | float) -> int:
@@ -49,6 +53,8 @@ def costs(
         assumed = []
         if count := fill(late, per_minute[objective] / 60):
             assumed.append(f"late, {_SOURCES[objective]}{_for_how_many(count, flights)}")
+            if objective == "fuel" and departs.any():
+                assumed.append(f"a departure, {GROUND_FUEL_SHARE:.0%} of that, as it waits at idle")
         amounts = {flights.heading(f).amount for f in (early, late) if f in flights} - {None}
         if len(amounts | ({unit} if count else set())) > 1:
             raise flights.table.error(
@@ -71,11 +77,20 @@ def costs(
     return fields
 
 
+def given_costs(
+    flights: Flights, numbers: NumberReader, time_unit: str, notes: Notes
+) -> dict[str, Floats]:
+    """The cost fields that have a column, per second. NaN is an empty cell."""
+    return {f: cost_column(flights, numbers, f, time_unit, notes) for f in COSTS if f in flights}
+
+
 def _for_how_many(count: int, flights: Flights) -> str:
     return "" if count == len(flights) else f" (for {count:,} flights)"
 
 
-def _column(flights: Flights, numbers: NumberReader, field: str, unit: str, notes: Notes) -> Floats:
+def cost_column(
+    flights: Flights, numbers: NumberReader, field: str, unit: str, notes: Notes
+) -> Floats:
     heading = flights.heading(field)
     unit = heading.time_unit if heading.time_unit in SECONDS_PER_UNIT else unit
     is_grace = field in GRACES

@@ -6,53 +6,8 @@ import unicodedata
 from typing import NamedTuple
 
 from alpmo.files.tables.cells import TIME_UNITS
+from alpmo.instances.flight_lists.column_names import FILLERS, NAMES, SYNONYMS, Phrases
 
-# For each field, groups of names from the most to the least specific. Names of one group tie.
-_NAMES = {
-    "flight": (
-        "flight flightnumber flightno flightnr flightnum flt fltno fltnr",
-        "callsign acid ident",
-        "flightid aircraftid",
-        "id name aircraft registration reg tail plane",
-    ),
-    "target": (
-        "target targettime targetlandingtime tlt tldt",
-        "scheduled scheduledtime schedule sched schedtime scheduledarrival scheduledarrivaltime "
-        "scheduledtimeofarrival scheduledlandingtime sta sldt sibt eta elt eldt estimated "
-        "estimatedtime estimatedarrival estimatedarrivaltime estimatedtimeofarrival "
-        "estimatedlandingtime expected expectedtime expectedlandingtime planned plannedtime",
-        "time arrivaltime arrtime landingtime datetime timestamp",
-        "arrival landing",
-    ),
-    "date": (
-        "date flightdate arrivaldate arrdate landingdate scheduleddate scheddate targetdate "
-        "stadate etadate dateofflight dof",
-        "day",
-    ),
-    "earliest": ("earliest earliesttime earliestlandingtime earliestlanding earliestarrival",),
-    "latest": ("latest latesttime latestlandingtime latestlanding latestarrival",),
-    "type": (
-        "type aircrafttype actype acfttype planetype typecode icaotype iatatype plane mdl model "
-        "aircraftmodel equipment eqp",
-        "aircraft ac acft",
-    ),
-    "wake": (
-        "wake wtc wakeclass wakecategory wakecat waketurbulence waketurbulencecategory recat "
-        "recateu weightclass",
-        "class category cat aircraftclass aircraftcategory",
-    ),
-    "operation": ("operation direction movement arrdep ad", "type"),
-    "apron_early_rate": ("apronearlyrate", "apronearly earlyrate earlycost earlypenalty"),
-    "apron_late_rate": ("apronlaterate", "apronlate laterate latecost latepenalty"),
-    "early_grace": ("earlygrace",),
-    "late_grace": ("lategrace",),
-    "fuel_early_rate": ("fuelearlyrate", "fuelearly"),
-    "fuel_late_rate": ("fuellaterate", "fuellate fuelrate fuelflow fuelburn"),
-}
-_RANKS = {
-    field: {name: rank for rank, group in enumerate(groups) for name in group.split()}
-    for field, groups in _NAMES.items()
-}
 CURRENCIES = ("EUR", "USD", "GBP", "CHF", "JPY", "CNY", "CZK", "CAD", "AUD")
 _AMOUNTS = {"kg": "kg"} | {currency.lower(): currency for currency in CURRENCIES}
 _UTC = {"utc", "z", "zulu", "gmt"}
@@ -60,21 +15,50 @@ _QUALIFIERS = {*TIME_UNITS, *_AMOUNTS, *_UTC, "per", "in", "local", "lt", "icao"
 _SYMBOLS = str.maketrans({"€": " eur ", "$": " usd ", "£": " gbp "})
 
 
+class Rank(NamedTuple):
+    """How well a name fits a field. The least ``place`` is best; `sta` comes before `sta_s`."""
+
+    place: float
+    has_suffix: bool
+    is_phrase: bool
+
+
 class Heading(NamedTuple):
-    """A parsed column name: ``STA (min)`` has name ``stamin``, stem ``sta`` and unit ``min``."""
+    """A parsed column name: ``STA (min)`` has name ``stamin``, stem ``sta`` and unit ``min``.
+
+    Its ``words`` are compared with the `Phrases` of each field.
+    """
 
     name: str
     stem: str
+    words: frozenset[str]
     time_unit: str | None
     amount: str | None
     utc: bool
 
-    def rank(self, field: str) -> tuple[int, bool] | None:
-        """How well this fits `field`, the least being best; `sta` comes before `sta_s`."""
-        ranks = _RANKS[field]
-        if self.name in ranks:
-            return ranks[self.name], False
-        return (ranks[self.stem], True) if self.stem in ranks else None
+    def rank(self, field: str) -> Rank | None:
+        places = _places(field)
+        keys = ((self.name, False, False), (self.stem, True, False), (self.words, False, True))
+        return next((Rank(places[key], *form) for key, *form in keys if key in places), None)
+
+
+@functools.cache
+def _places(field: str) -> dict[str | frozenset[str], int]:
+    places: dict[str | frozenset[str], int] = {}
+    for group in NAMES[field]:
+        if isinstance(group, Phrases):
+            phrases = enumerate(group.text.split(", "), len(places))
+            places |= {frozenset(phrase.split()): place for place, phrase in phrases}
+        else:
+            places |= dict.fromkeys(group.text.split(), len(places))
+    return places
+
+
+def _words(text: str) -> frozenset[str]:
+    text = re.sub(r"\(.*?\)|\[.*?\]", " ", text)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text).casefold()
+    words = re.findall(r"[^\W_]+", re.sub(r"code\W?_?share", "codeshare", spaced))
+    return frozenset(SYNONYMS.get(word, word) for word in words) - FILLERS
 
 
 @functools.lru_cache(4096)
@@ -91,12 +75,14 @@ def heading(text: str) -> Heading:
     return Heading(
         name="".join(words),
         stem="".join(stem),
+        words=_words(text[:200]),
         time_unit=next((TIME_UNITS[word] for word in rest if word in TIME_UNITS), None),
         amount=next((_AMOUNTS[word] for word in rest if word in _AMOUNTS), None),
         utc=utc,
     )
 
 
+@functools.lru_cache(4096)
 def is_usual_name(text: str) -> bool:
     known = heading(text)
-    return any(known.rank(field) is not None for field in _RANKS)
+    return any(map(known.rank, NAMES))

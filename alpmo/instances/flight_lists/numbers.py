@@ -1,10 +1,11 @@
 """Columns of numbers: one decimal mark for a whole list, and the units of numeric times."""
 
+import copy
 import re
 from collections.abc import Sequence
 
 from alpmo.files.tables import cells, decimals
-from alpmo.instances.flight_lists.columns import Flights
+from alpmo.instances.flight_lists.flights import Flights
 from alpmo.model.instance import COSTS, TIMES
 
 _MARKS = {"point": ".", "comma": ","}
@@ -21,6 +22,12 @@ class NumberReader:
         texts = {t for name in TIMES + COSTS if name in flights for t in flights.cells(name)}
         found = (cells.quantity(without_currency(t)) for t in texts if "," in t or "." in t)
         self._proven = decimals.proven_marks(entry.number for entry in found if entry)
+
+    def of(self, flights: Flights) -> "NumberReader":
+        """A reader for some of the list's flights, which goes by the marks of all."""
+        reader = copy.copy(self)
+        reader._flights = flights
+        return reader
 
     def read(self, flight: int, field: str, number: str) -> float:
         delimiter = self._flights.table.delimiter

@@ -1,13 +1,25 @@
 """What a user may say about a flight list. Each field is a flag and a configuration key."""
 
+import datetime
+import numbers
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from alpmo.errors import unknown
-from alpmo.model.instance import COSTS
+from alpmo.instances.flight_lists.column_names import NAMES
 
-FIELDS = ("flight", "target", "date", "earliest", "latest", "type", "wake", "operation", *COSTS)
+FIELDS = tuple(NAMES)
+#: The rows that are left out unless `keep` names them, and what the notes call them.
+KINDS_OF_ROW = {
+    "cancelled": "cancelled",
+    "diverted": "diverted",
+    "repeats": "repeats of a flight",
+    "codeshares": "code shares",
+    "surface": "trains and buses",
+    "departures": "departures",
+    "airports": "at other airports",
+}
 
 ClassTable = dict[str, dict[str, Annotated[float, Field(ge=0, le=86_400)]]]
 
@@ -21,6 +33,40 @@ class ListOptions(BaseModel):
         default_factory=dict,
         description="The column that holds a field, by name or by number from 1; 'none' ignores "
         f"the field. Fields: {', '.join(FIELDS)}.",
+    )
+    where: dict[str, str | list[str]] = Field(
+        default_factory=dict,
+        description="Read only the rows that have this value, or one of these, in this column.",
+    )
+    at: str | None = Field(
+        default=None,
+        description="The airport whose arrivals and departures to read, as the list writes it.",
+    )
+    from_time: str | None = Field(
+        default=None,
+        description="Read only flights that are due from this time of day, date, or date and time.",
+    )
+    to_time: str | None = Field(
+        default=None,
+        description="Read only flights that are due before this time, or until this date ends.",
+    )
+    keep: list[str] | str = Field(
+        default_factory=list,
+        description=f"Kinds of row that shall count too: {', '.join(KINDS_OF_ROW)}, or all.",
+    )
+    skip_untimed: bool = Field(
+        default=False, description="Leave out rows without a time, in place of stopping at them."
+    )
+    skip_hidden: bool = Field(default=False, description="Leave out a workbook's hidden rows.")
+    demand: float = Field(
+        default=1.0,
+        gt=0,
+        le=100,
+        description="A factor on the number of flights. They are copied or dropped at even steps.",
+    )
+    date_of: Literal["departure", "arrival"] | None = Field(
+        default=None,
+        description="Whose date the date column holds. Airlines give that of the departure.",
     )
     sheet: str | None = Field(
         default=None, description="The sheet of a workbook, by name or by number from 1."
@@ -73,6 +119,30 @@ class ListOptions(BaseModel):
         le=10_080,
         description="A listed flight's window closes this many minutes after its target.",
     )
+
+    def keeps(self, kind: str) -> bool:
+        return kind in self.keep or "all" in self.keep
+
+    @field_validator("keep")
+    @classmethod
+    def _known_kinds(cls, given: list[str] | str) -> list[str]:
+        text = given if isinstance(given, str) else ",".join(given)
+        kinds = [kind.strip().lower() for kind in text.split(",") if kind.strip()]
+        for kind in kinds:
+            if kind not in (*KINDS_OF_ROW, "all"):
+                raise ValueError(unknown("kind of row", kind, [*KINDS_OF_ROW, "all"]))
+        return kinds
+
+    @field_validator("where", "from_time", "to_time", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        """Python and YAML give dates and truth values as such, where a list holds text."""
+        if isinstance(value, dict):
+            return {key: cls._as_text(entry) for key, entry in value.items()}
+        if isinstance(value, list | tuple):
+            return list(map(cls._as_text, value))
+        is_typed = isinstance(value, numbers.Number | datetime.date | datetime.time)
+        return str(value) if is_typed else value
 
     @field_validator("columns", mode="before")
     @classmethod

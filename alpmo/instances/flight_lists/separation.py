@@ -50,6 +50,10 @@ class Separation:
     description: str
     is_preset: bool = False
 
+    @property
+    def names_departures(self) -> bool:
+        return any("departure" in class_key(name) for name in self.classes)
+
 
 def separation_table(options: ListOptions, folder: Path) -> Separation:
     """A file is looked for from the working folder, then beside the list in `folder`."""
@@ -74,8 +78,9 @@ def separation_table(options: ListOptions, folder: Path) -> Separation:
 
 def _read_file(path: Path) -> dict[str, dict[str, float]]:
     table = read_table(path, max_rows=MAX_CLASSES + 20)
+    table.check_saved(table.unsaved)
     header, rows = table.header, table.rows
-    if not header.line:  # classes named by numbers
+    if not table.has_header:  # classes named by numbers
         header, rows = rows[0], rows[1:]
     # The corner above the leaders' names may be missing, or name a unit.
     followers = header.cells[-len(rows) :] if len(header.cells) == len(rows) else header.cells[1:]

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 
 from alpmo.files.tables import cells
 from alpmo.files.tables.cells import NumberCell, Timestamp
-from alpmo.instances.flight_lists.columns import Flights
-from alpmo.instances.flight_lists.notes import Notes, quoted
+from alpmo.instances.flight_lists import dates
+from alpmo.instances.flight_lists.advice import column_flag
+from alpmo.instances.flight_lists.flights import Flights, column_values
+from alpmo.instances.flight_lists.notes import Notes
 from alpmo.instances.flight_lists.numbers import NumberReader, clock_digits, evident_time_unit
+from alpmo.instances.flight_lists.options import ListOptions
 from alpmo.instances.flight_lists.zones import EPOCH
 from alpmo.model.clock import DAY, SECONDS_PER_UNIT
 from alpmo.model.instance import TIMES
@@ -32,9 +35,13 @@ class TimeColumn:
 
 
 def time_columns(
-    flights: Flights, numbers: NumberReader, time_unit: str | None, notes: Notes
+    flights: Flights, numbers: NumberReader, options: ListOptions, has_no_unit: bool, notes: Notes
 ) -> dict[str, TimeColumn]:
-    """The target, with the date column's dates, and earliest and latest if they are there."""
+    """The target, with the date column's dates, and earliest and latest if they are there.
+
+    With `has_no_unit`, plain numbers are kept as they are, as if they were seconds.
+    """
+    time_unit = options.time_unit or ("s" if has_no_unit else None)
     parsed = {field: _parsed(flights, field) for field in TIMES if field in flights}
     bare = {
         field: [cell.number for cell in column if isinstance(cell, NumberCell) and not cell.unit]
@@ -42,6 +49,10 @@ def time_columns(
     }
     units = {field: time_unit or flights.heading(field).time_unit for field in parsed}
     evident = {field: evident_time_unit(found) for field, found in bare.items() if found}
+    if bare["target"] and not (units["target"] or evident["target"]):
+        # A few selected rows may not show what the whole column does.
+        whole = column_values(flights.table, flights.columns["target"])
+        evident["target"] = evident_time_unit(whole)
     for field in parsed:
         # Under "ETA (hrs)", 0830 is half past eight.
         if not time_unit and units[field] == "h" and evident.get(field) == "hhmm":
@@ -50,27 +61,13 @@ def time_columns(
     columns = {}
     for field in sorted(parsed, key=lambda field: field != "target"):
         unit = units[field] or units["target"] or evident.get(field)
-        if bare[field] and unit:
+        if bare[field] and unit and not has_no_unit:
             notes.append(f"The numbers of {field} are read as {_MEANINGS[unit]} (--time-unit).")
         columns[field] = _converted(flights, numbers, field, parsed[field], unit)
     if "date" in flights:
-        _add_dates(flights, columns["target"].stamps, notes)
-    elif not any(stamp and stamp.date for stamp in columns["target"].stamps):
-        _point_out_dates(flights, notes)
+        dates.add_dates(flights, columns["target"].stamps, units["target"], options.date_of, notes)
+    dates.point_out_dates(flights, columns["target"].stamps, notes)
     return columns
-
-
-def _point_out_dates(flights: Flights, notes: Notes) -> None:
-    """A list of several days whose date column went unrecognised would be folded into one."""
-    rows = flights.rows[:: len(flights) // 200 + 1]
-    for column, name in enumerate(flights.table.header.cells):
-        texts = {row.cell(column) for row in rows} - {""}
-        are_dates = all(cells.date_cell(text) and not cells.is_time(text) for text in texts)
-        if len(texts) > 1 and are_dates:
-            notes.warn(
-                f"column {quoted(name)} holds several dates but is not used. If the flights land "
-                f"on them, give --column date={column + 1}."
-            )
 
 
 def _parsed(flights: Flights, field: str) -> list[Timestamp | NumberCell | None]:
@@ -79,13 +76,24 @@ def _parsed(flights: Flights, field: str) -> list[Timestamp | NumberCell | None]
     for flight, text in enumerate(texts):
         if known[text] is None and (text or field == "target"):
             if not text:
-                cause = "leaves this row without a time. Fill it in or delete the row."
+                cause = f"leaves this row without a time. {_untimed_advice(flights)}"
             elif cells.date_cell(text):
                 cause = f"has no valid time of day. Another column: --column {field}=NAME."
             else:
                 cause = "is not a time such as 08:30, 0830, 8:30 PM or 2025-05-01 08:30+02:00."
+                if field == "target" and not any(map(str.isdigit, text)):
+                    cause += f" {_untimed_advice(flights)}"
             raise flights.error(flight, field, cause)
     return [known[text] for text in texts]
+
+
+def _untimed_advice(flights: Flights) -> str:
+    advice = "Fill it in, or leave out such rows with --skip-untimed."
+    for column in flights.fitting["target"][1:]:
+        if all(map(cells.is_time, set(flights.column_cells(column)))):
+            other = column_flag(flights.table, "target", column)
+            return f"{advice} With {other}, every row has a time."
+    return advice
 
 
 def _converted(
@@ -145,18 +153,3 @@ def _from_number(value: float, unit: str) -> Timestamp | None:
 @functools.lru_cache(4096)
 def _iso(ordinal: int) -> str:
     return datetime.date.fromordinal(ordinal).isoformat()
-
-
-def _add_dates(flights: Flights, stamps: list[Timestamp | None], notes: Notes) -> None:
-    date, carried = None, 0
-    for flight, (stamp, text) in enumerate(zip(stamps, flights.cells("date"), strict=True)):
-        if stamp is None or stamp.date:
-            continue
-        date = cells.date_cell(text) if text else date
-        if date is None:
-            cause = "is not a date such as 2025-05-01. To do without: --column date=none."
-            raise flights.error(flight, "date", cause)
-        carried += not text
-        stamps[flight] = stamp._replace(date=date)
-    if carried:
-        notes.append(f"{carried:,} flights without a date take the one above them.")

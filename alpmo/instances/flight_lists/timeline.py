@@ -8,12 +8,12 @@ import numpy as np
 from alpmo.files.tables import cells
 from alpmo.files.tables.cells import Timestamp
 from alpmo.instances.flight_lists import zones
-from alpmo.instances.flight_lists.columns import Flights
+from alpmo.instances.flight_lists.flights import Flights
 from alpmo.instances.flight_lists.midnight import days_of, on_nearest_day
 from alpmo.instances.flight_lists.notes import Notes, some
 from alpmo.instances.flight_lists.options import ListOptions
 from alpmo.instances.flight_lists.time_columns import TimeColumn
-from alpmo.model.arrays import Floats
+from alpmo.model.arrays import Floats, Ints
 from alpmo.model.clock import DAY, Clock
 
 MAX_DAYS = 3660
@@ -29,11 +29,32 @@ class Timeline:
     clock: Clock
     notes: Notes
 
+    def wall_clock(self, offset: int | None = None) -> Floats:
+        """The targets as the local clock counts from the first midnight, or one at `offset`."""
+        target, start = self.times["target"], self.clock.moment(0).utcoffset()
+        first = start.total_seconds() if start else 0.0
+        offsets = np.full(len(target), first if offset is None else offset, np.float64)
+        for when, later in self.clock.changes if offset is None else ():
+            offsets[target >= when] = later
+        return target + offsets - first
+
+    def take(self, flights: Ints) -> "Timeline":
+        """The times of some flights. With dates, they count from the midnight before the first."""
+        part = replace(self, times={field: times[flights] for field, times in self.times.items()})
+        if not self.clock.dated:
+            return part
+        midnight = int(part.wall_clock().min() // DAY * DAY)
+        at_midnight = replace(self, times={"target": np.array([midnight], np.float64)})
+        origin = 2 * midnight - int(at_midnight.wall_clock()[0])  # less any change of the clocks
+        changes = tuple((when - origin, to) for when, to in self.clock.changes if when > origin)
+        clock = Clock(self.clock.moment(origin).isoformat(), True, changes)
+        return Timeline({f: times - origin for f, times in part.times.items()}, clock, self.notes)
+
 
 def timeline(flights: Flights, columns: dict[str, TimeColumn], options: ListOptions) -> Timeline:
     """Read the dates in every order that fits them all; refuse if the times then differ."""
     dates = {stamp.date for column in columns.values() for stamp in column.stamps if stamp} - {""}
-    orders = _date_orders(flights, columns, dates, options.date_order)
+    orders = _date_orders(flights, columns, dates, options.date_order or _named_order(flights))
     first, *others = (
         _TimelineBuilder(flights, columns, options, order).timeline() for order in orders
     )
@@ -57,6 +78,12 @@ def timeline(flights: Flights, columns: dict[str, TimeColumn], options: ListOpti
         "without a date (--date-order)."
     )
     return replace(first, clock=replace(first.clock, dated=False))
+
+
+def _named_order(flights: Flights) -> str | None:
+    """The order that a header such as `Date (MM/DD/YYYY)` gives."""
+    name = flights.heading("date" if "date" in flights else "target").name
+    return "mdy" if "mmddyy" in name else "dmy" if "ddmmyy" in name else None
 
 
 def _date_field(flights: Flights, field: str, flight: int) -> str:

@@ -48,6 +48,7 @@ class FrontEntry(Section):
     files: Annotated[list[str], BeforeValidator(as_list), one_or_more({"type": "string"})] = Field(
         min_length=1,
         description="CSV files or patterns such as theirs/*.csv, with a column per objective. "
+        "Without a header, the columns are the objectives in their order. "
         "A file is one run, or several if it has a column 'seed' or 'run'.",
     )
     instance: str | None = Field(

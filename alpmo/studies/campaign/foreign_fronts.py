@@ -1,7 +1,9 @@
-"""Fronts that were computed elsewhere, from CSV files with a column for each objective."""
+"""Fronts that were computed elsewhere, from text files with a column for each objective."""
 
 import glob
 import hashlib
+import itertools
+import logging
 import math
 import re
 from collections.abc import Sequence
@@ -13,13 +15,14 @@ from alpmo.errors import InputError
 from alpmo.execution.jobs import Output
 from alpmo.files.tables import decimals
 from alpmo.files.tables.reader import Table, table_under_header
-from alpmo.files.tables.rows import Row
+from alpmo.files.tables.rows import DELIMITERS, Row, text_rows
 from alpmo.files.text import decode, read_bytes
 from alpmo.model.arrays import Floats
 from alpmo.model.front import nondominated
 from alpmo.studies.campaign.config import FrontEntry
 
 _RUN_COLUMNS = ("seed", "run")
+_NUMBER = re.compile(r"(?i)[-+]?(\d*[.,]?\d+\.?(e[-+]?\d+)?|nan|inf(inity)?)$")
 _MESSAGE = "computed elsewhere; there are no schedules to check"
 
 
@@ -85,11 +88,37 @@ def _table(path: Path, text: str, objectives: Sequence[str]) -> Table:
     uncommented = re.sub(rf"(?im)^#+(?=.*{re.escape(objectives[0])})", "", text)
     if table := table_under_header(path, uncommented, is_header):
         return table
+    if table := _table_without_header(path, text, objectives):
+        order = ", ".join(objectives)
+        logging.getLogger("alpmo").info(
+            "%s has no header, so its columns are %s.", path.name, order
+        )
+        return table
     first_line = text[:100].partition("\n")[0]
     raise InputError(
         f"{path}: no header line has one column for each objective ({', '.join(objectives)}). "
+        f"Without a header, each line needs exactly {len(objectives)} numbers. "
         f"The first line is: {first_line}"
     )
+
+
+def _table_without_header(path: Path, text: str, objectives: Sequence[str]) -> Table | None:
+    """Nothing but a number for each objective, as jMetal and PlatEMO write a front."""
+    text = re.sub(r"(?m)^[#%].*", "", text)
+    # With one objective, 1,5 could as well be two columns.
+    for delimiter in DELIMITERS if len(objectives) > 1 else (",",):
+        rows = list(text_rows(path, text, delimiter)) if '"' not in text else []
+        fitting = (
+            len(r.cells) == len(objectives) and all(map(_NUMBER.match, r.cells)) for r in rows
+        )
+        if rows and all(fitting):
+            table = Table(path, Row(0, list(objectives)), rows, [], delimiter)
+            steps = [after.line - row.line for row, after in itertools.pairwise(rows)]
+            if len(set(steps)) > 1:
+                cause = "the gap above may part two runs. Remove it, or give each run its own file."
+                raise table.error(rows[steps.index(max(steps)) + 1].line, cause)
+            return table
+    return None
 
 
 def _points(table: Table, columns: list[int]) -> Floats:

@@ -65,7 +65,7 @@ def test_own_table_for_arrivals_and_departures(read, tmp_path):
     instance = read(text, separation="gaps.csv")
     assert classes(instance) == ["heavy arrival", "departure", "arr M"]
     assert (gap(instance, 0, 2), gap(instance, 2, 0), gap(instance, 1, 2)) == (180, 90, 270)
-    assert "1 departures are separated like arrivals" in warnings(read(text))
+    assert classes(read(text)) == ["heavy", "medium"]
 
 
 def test_own_classes_as_a_mapping(read):
@@ -120,6 +120,8 @@ def test_the_example_list_needs_no_guess():
 def test_real_lists_agree_with_pandas(shared, file, column, ids, options):
     path = shared / "data" / "lists" / f"{file}.csv"
     instance, table = alpmo.read(path, **options), pd.read_csv(path).rename(columns=str.strip)
+    if "last_status" in table:
+        table = table[table["last_status"] != "Cancelled"]
     if ids:
         moments = pd.to_datetime(table[column])
         seconds = (moments - moments.min().normalize()).dt.total_seconds()

@@ -71,7 +71,7 @@ def test_every_skipped_line_is_named(read):
 
 
 @pytest.mark.parametrize(
-    "row", ["XD4,,A320", "XD4", "DABCD", "XD4,8:7x,A320", "XD4,CANCELLED,", ",25:99,"]
+    "row", ["XD4,,A320", "XD4", "DABCD", "XD4,8:7x,A320", "XD4,DELAYED,", ",25:99,"]
 )
 @pytest.mark.parametrize("place", [1, 2, 4])
 def test_a_broken_flight_is_never_taken_for_a_title_or_footer(read, row, place):
@@ -179,10 +179,11 @@ def test_damaged_and_oversized_workbooks(tmp_path, monkeypatch):
         read_list(path)
 
 
-def test_the_limit_is_exact_and_reading_stops_there(read, tmp_path):
+def test_the_limit_is_exact_and_reading_stops_there(read, tmp_path, monkeypatch):
     assert len(read("eta\n" + "08:00\n" * 50_000)) == 50_000
     with pytest.raises(InputError, match="more than 50,000 flights"):
         read("eta\n" + "08:00\n" * 50_001)
+    monkeypatch.setattr("alpmo.instances.flight_lists.loading.MAX_ROWS", 50_000)
     path = tmp_path / "huge.csv"
     path.write_text("flight,eta\n" + "A1,08:00\n" * 1_000_000)
     tracemalloc.start()

@@ -113,7 +113,7 @@ def test_separate_dates_and_windows_over_midnight(read):
 
 def test_an_unrecognised_date_column_is_pointed_out(read):
     text = "Datum;eta\n13.05.2025;08:00\n14.05.2025;09:00\n"
-    assert any("--column date=1" in note for note in read(text).notes)
+    assert any("--column date=Datum" in note for note in read(text).notes)
     assert hours(read(text, columns={"date": "1"})) == [8, 33]
 
 
