@@ -149,7 +149,7 @@ def operations(instance: "Instance") -> tuple[str, ...]:
 def late_steps(instance: "Instance", name: str) -> tuple[Steps, ...]:
     given, found = _entries(instance, name), []
     # One list of pairs serves all aircraft.
-    if all(isinstance(step, Iterable) and _is_pair_of_numbers(step) for step in given):
+    if given and all(isinstance(step, Iterable) and _is_pair_of_numbers(step) for step in given):
         given = [given] * len(instance)
     for i, steps in enumerate(_per_aircraft(instance, name, given)):
         with _Entry(name, i, f"aircraft {instance.aircraft[i]}: {name}"):
