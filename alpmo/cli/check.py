@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from alpmo.cli.console import print_table, say, tell
-from alpmo.cli.flags import InstanceArgument, with_instance_flags
+from alpmo.cli.flags import InstanceArgument, pairs, with_instance_flags
 
 _SHOWN = 20
 
@@ -27,6 +27,14 @@ def command(
     everything: Annotated[
         bool, typer.Option("--all", help=f"Show every schedule, not the first {_SHOWN}.")
     ] = False,
+    schedule_columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--schedule-column",
+            metavar="FIELD=NAME",
+            help="The schedule's column for aircraft, landing_time, runway or solution.",
+        ),
+    ] = None,
     options: dict[str, Any],
 ) -> None:
     """Audit anyone's schedules and compute their objectives.
@@ -37,8 +45,12 @@ def command(
     from alpmo.instances.read import read
     from alpmo.solving.audit import MAX_FAULTS, check
 
+    columns = pairs("--schedule-column", schedule_columns)
+    # A flight list has none of these fields, so under --column they can only mean the schedule's.
+    for field in {"aircraft", "landing_time", "solution"} & set(options.get("columns", ())):
+        columns.setdefault(field, options["columns"].pop(field))
     instance = read(source, **options)
-    audit = check(instance, schedule)
+    audit = check(instance, schedule, columns=columns)
     total, most = len(audit.table), None if everything else _SHOWN
     say(instance_line(instance))
     table = audit.table.sort_values("safe", kind="stable").iloc[:most]

@@ -102,6 +102,12 @@ def why_nothing(result: Result, *, flight_list: bool) -> str:
     if instance.holding:
         remedies.append("shorten --holding")
     advice = f"You could {', or '.join(remedies)}."
+    if flight_list:
+        advice = (
+            "First check that the list holds no duplicates or code shares, no departures, and no "
+            "days or airports folded into one: see the notes, --where and --column date=NAME. "
+            f"{advice}"
+        )
     if result.status == "infeasible":
         return f"{result.message[0].upper()}{result.message[1:]}. {advice}"
     return (

@@ -3,7 +3,7 @@
 import itertools
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,7 +46,12 @@ class Audit:
         return f"Audit({len(self.table) - len(self.faults)} of {len(self.table)} schedules safe)"
 
 
-def check(instance: Instance, schedule: "str | os.PathLike[str] | pd.DataFrame") -> Audit:
+def check(
+    instance: Instance,
+    schedule: "str | os.PathLike[str] | pd.DataFrame",
+    *,
+    columns: Mapping[str, str | int] | None = None,
+) -> Audit:
     """Check schedules against every rule of the instance, and compute their objectives.
 
     Parameters
@@ -54,9 +59,11 @@ def check(instance: Instance, schedule: "str | os.PathLike[str] | pd.DataFrame")
     instance
         The instance whose rules apply.
     schedule
-        A CSV, TSV or xlsx file, a result folder, or a DataFrame, with the columns ``aircraft`` and
-        ``landing_time``; also ``runway`` (from 1) if there are several, and ``solution`` if it
-        holds several schedules.
+        A file with a table, a result folder, or a DataFrame, with the columns ``aircraft`` and
+        ``landing_time``; also ``runway`` (a name, or a number from 1) if there are several, and
+        ``solution`` if it holds several schedules.
+    columns
+        The schedule's own names for any of these, as in ``{"aircraft": "Plane No"}``.
 
     Returns
     -------
@@ -65,7 +72,7 @@ def check(instance: Instance, schedule: "str | os.PathLike[str] | pd.DataFrame")
     """
     if not isinstance(instance, Instance):
         raise InputError("check needs an Instance; alpmo.read makes one from a file or a name")
-    landings = read_landings(instance, schedule)
+    landings = read_landings(instance, schedule, columns)
     index = {name: k for k, name in enumerate(instance.aircraft)}
     ids, landing_time = landings["aircraft"].to_numpy(), landings["landing_time"].to_numpy()
     aircraft = np.array([index.get(name, -1) for name in ids])
