@@ -57,6 +57,19 @@ def is_safe(problem: Problem, times: np.ndarray, runway: np.ndarray) -> bool:
 
 def exact_front(problem: Problem) -> Front:
     """Every non-dominated schedule. With one objective, that is one optimal schedule."""
+    # The search is quick if early times are good. Where late ones are, time is run backwards.
+    total = problem.cost.sum(axis=-1).min(axis=1)
+    cheapest, allowed = total.argmin(axis=1), np.isfinite(total)
+    last = total.shape[1] - 1
+    if np.mean(cheapest == last - allowed[:, ::-1].argmax(axis=1)) <= 0.5:
+        return _forwards(problem)
+    cost, gap, may_take, precedes = problem
+    mirror = Problem(cost[:, :, ::-1], gap.transpose(2, 3, 0, 1), may_take[:, ::-1], precedes.T)
+    front = _forwards(mirror)
+    return front._replace(times=last - front.times)
+
+
+def _forwards(problem: Problem) -> Front:
     cost = np.ascontiguousarray(problem.cost, np.float64)
     count, runways, horizon, objectives = cost.shape
     # The least cost from each time on, with an infinite row for "too late".

@@ -12,7 +12,7 @@ import alpmo
 from alpmo.algorithms.milp.programme import Effort
 from alpmo.algorithms.milp.solver import minimise
 from alpmo.certificates.proof import prove
-from alpmo.certificates.weighted_bound import HIGHS
+from alpmo.certificates.weighted_bound import HIGHS, LANDED_SETS
 from alpmo.model.infeasibility import why_infeasible
 from alpmo.model.objectives import resolve_objectives
 from alpmo.model.schedules import Schedules
@@ -129,3 +129,21 @@ def test_no_schedule_beats_what_milp_calls_the_least_peak(objective):
         reached = times if objective == "makespan" else problem.cost
         below = np.where(reached < peak - 0.5, problem.cost, np.inf)
         assert not len(exact_front(problem._replace(cost=below)).values), seed
+
+
+@pytest.mark.parametrize("methods", [[LANDED_SETS], [HIGHS]])
+@pytest.mark.parametrize(
+    ("changes", "objective", "optimum"),
+    [
+        ({"closures": [(1, -50, 0.25)]}, "delay", 10.5),
+        ({"runways": 2, "cross_separation": [([1, 2], [[2.5]])]}, "delay", 2.5),
+        ({"apron_late_steps": [(9.75, 2)]}, "apron", 10.25),
+        ({}, alpmo.convex_cost("kink", [0, 0.5, 1], [1, 0, 1]), 20),
+        ({}, alpmo.convex_cost("constant", [0, 1], [-70.3, -69.3]), -130.6),
+    ],
+)
+def test_a_bound_is_rounded_to_a_step_that_fits_all_the_data(changes, objective, optimum, methods):
+    instance = alpmo.Instance(earliest=0, target=[0, 0], latest=100, separation=10, **changes)
+    (bound,) = prove(instance, objective, Schedules([20, 40]), methods=methods).lower_bounds
+    assert bound <= optimum
+    assert bound == pytest.approx(optimum) or methods != [HIGHS]
