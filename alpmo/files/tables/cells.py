@@ -78,6 +78,7 @@ def quantity(text: str) -> NumberCell | None:
     return NumberCell(match["number"].strip(), match["unit"]) if match else None
 
 
+@functools.lru_cache(65_536)
 def time_cell(text: str) -> Timestamp | NumberCell | None:
     """A clock time, or a number that needs a unit to become one, or None for anything else."""
     if _ISO.fullmatch(text):  # the common case, several times faster

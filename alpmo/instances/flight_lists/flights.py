@@ -27,6 +27,7 @@ class Flights:
     columns: dict[str, int]
     fitting: dict[str, list[int]] = field(default_factory=dict)
     derived: dict[str, list[str]] = field(default_factory=dict)
+    _read: dict[int, list[str]] = field(default_factory=dict, repr=False)
 
     def __contains__(self, field: str) -> bool:
         return field in self.columns
@@ -36,7 +37,7 @@ class Flights:
 
     def take(self, flights: Sequence[int]) -> "Flights":
         derived = {field: [texts[k] for k in flights] for field, texts in self.derived.items()}
-        return replace(self, rows=[self.rows[k] for k in flights], derived=derived)
+        return replace(self, rows=[self.rows[k] for k in flights], derived=derived, _read={})
 
     def with_cells(self, field: str, texts: list[str]) -> "Flights":
         return replace(self, derived=self.derived | {field: texts})
@@ -48,8 +49,9 @@ class Flights:
         return self.column_cells(self.columns[field]) if field in self else [""] * len(self)
 
     def column_cells(self, column: int) -> list[str]:
-        texts = [row.cell(column) for row in self.rows]
-        return each_distinct(lambda text: "" if cells.is_blank(text) else text, texts)
+        if column not in self._read:
+            self._read[column] = _column(self.rows, column)
+        return self._read[column]
 
     def all_cells(self, *fields: str) -> list[list[str]]:
         """The cells of every column that fits one of the fields, column by column."""
@@ -88,7 +90,13 @@ def column_label(table: Table, column: int) -> str:
 
 
 def column_values(table: Table, column: int) -> list[str]:
-    return [text for row in table.rows if not cells.is_blank(text := row.cell(column))]
+    return list(filter(None, _column(table.rows, column)))
+
+
+def _column(rows: list[Row], column: int) -> list[str]:
+    texts = [own[column] if column < len(own) else "" for _, own in rows]
+    blanks = set(filter(cells.is_blank, set(texts))) - {""}
+    return ["" if text in blanks else text for text in texts] if blanks else texts
 
 
 def share_that(fits: Callable[[str], object], values: Sequence[str]) -> float:

@@ -82,7 +82,11 @@ def heading(text: str) -> Heading:
     )
 
 
-@functools.lru_cache(4096)
 def is_usual_name(text: str) -> bool:
     known = heading(text)
-    return any(map(known.rank, NAMES))
+    return not _all_names().isdisjoint((known.name, known.stem, known.words))
+
+
+@functools.cache
+def _all_names() -> set[str | frozenset[str]]:
+    return {name for field in NAMES for name in _places(field)}

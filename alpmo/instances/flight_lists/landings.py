@@ -101,7 +101,11 @@ def landings(
 def _says(flights: Flights, words: re.Pattern[str], *fields: str) -> list[bool]:
     found = [False] * len(flights)
     for texts in flights.all_cells(*fields):
-        if matching := {text for text in set(texts) if words.search(plain(text))}:
+        # Most of these cells are times, which are quick to pass over.
+        worded = (
+            text for text in set(texts) if not (text[:2].isdecimal() and text[-1].isdecimal())
+        )
+        if matching := {text for text in worded if words.search(plain(text))}:
             found = [before or text in matching for before, text in zip(found, texts, strict=True)]
     return found
 
