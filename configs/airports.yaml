@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=campaign.schema.json
 # The same arrivals and departures under three layouts, which are illustrations and not real
 # airports. Run it with: alpmo run configs/airports.yaml
+# Compare the layouts by their fronts and costs. Hypervolumes are scaled for each one separately.
 name: Three ways to use two runways
 objectives: [apron, fuel]
 
@@ -11,7 +12,8 @@ instances:
       airport: [segregated, mixed-mode, close-parallel]
 
 algorithms:
-  - fcfs
   - frontier
 
 seeds: 3
+budget:
+  evaluations: 1000000
