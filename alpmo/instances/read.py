@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -121,12 +122,12 @@ def _reader(path: Path) -> Callable[[Path], Instance] | None:
 
 
 def _holds_records(path: Path) -> bool:
-    """Whether a JSON file is flight records. The reader of instances reports what is in doubt."""
+    """Whether a JSON file is flight records. One that cannot be parsed goes by its words."""
     text = ""
     try:
         document = parse_json(text := read_text(path), path)
     except InputError:
-        return text.lstrip().startswith("[")
+        return text.lstrip().startswith(("[", "{")) and not re.search("separation|format_v", text)
     if not isinstance(document, dict):
         return isinstance(document, list) and any(isinstance(entry, dict) for entry in document)
     aircraft = document.get("aircraft")

@@ -85,4 +85,4 @@ def readings(name: str) -> list[str]:
     model = _MAKER.sub("", name, count=1)
     found = (re.match(pattern, model) for pattern in _PATTERNS)
     codes = [m.expand(code) for m, code in zip(found, _PATTERNS.values(), strict=True) if m]
-    return [*codes, re.sub("[- ]", "", model)]
+    return [*codes, re.sub("^EMBRAER|[- ]", "", model)]

@@ -3,8 +3,9 @@
 from collections import Counter
 
 from alpmo.errors import InputError
+from alpmo.files.tables.cells import plain
 from alpmo.instances.flight_lists.advice import column_flag, column_name, flag
-from alpmo.instances.flight_lists.flights import Flights, column_label
+from alpmo.instances.flight_lists.flights import Flights, column_label, each_distinct
 from alpmo.instances.flight_lists.headings import heading
 from alpmo.instances.flight_lists.notes import Notes, quoted, some
 from alpmo.model.rules import ARRIVAL, DEPARTURE
@@ -22,10 +23,10 @@ def operations_at_airport(
         _point_out_airports(flights, notes)
         return [operation or ARRIVAL for operation in stated]
     origins, destinations = (
-        [t.upper() for t in flights.cells(f)] for f in ("origin", "destination")
+        each_distinct(_airport, flights.cells(f)) for f in ("origin", "destination")
     )
     rows = list(zip(stated, origins, destinations, strict=True))
-    home = chosen.strip().upper() if chosen else _only_airport(flights, rows, with_departures)
+    home = _airport(chosen) if chosen else _only_airport(flights, rows, with_departures)
     is_only_destination = set(destinations) <= {home, ""}
     if not is_only_destination:
         notes.append(f"The list is read for the airport {quoted(home)} (--at).")
@@ -38,6 +39,10 @@ def operations_at_airport(
         return DEPARTURE if origin == home else ""
 
     return [operation(*row) for row in rows]
+
+
+def _airport(text: str) -> str:
+    return plain(text).upper()
 
 
 def _only_airport(flights: Flights, rows: list[tuple[str, str, str]], with_departures: bool) -> str:

@@ -66,9 +66,14 @@ def find_flights(
     unused = f" Not used: {some((column_label(table, k) for k in spare), 20)}." if spare else ""
     sheet = f" of sheet {quoted(table.sheet)}" if table.sheet else ""
     notes.append(f"Columns{sheet}: {', '.join(used)}.{unused}")
+    names = {k: heading(table.header.cell(k)) for k in fitting["target"]}
+    timetables = [column for column, name in names.items() if "scheduled" in name.words]
+    if timetables and names[columns["target"]].words == {"arrival"}:
+        choice = advice.column_flag(table, "target", timetables[0])
+        notes.append(f"The targets may be actual times. For the timetable's, give {choice}.")
     if table.unsaved:
-        names = some(column_label(table, column) for column in table.unsaved)
-        notes.warn(f"the formulas in the unused column {names} have no saved values.")
+        unsaved = some(column_label(table, column) for column in table.unsaved)
+        notes.warn(f"the formulas in the unused column {unsaved} have no saved values.")
     return Flights(table, flight_rows(table, columns["target"], notes), columns, fitting)
 
 
@@ -127,6 +132,13 @@ def _fitting_columns(
         )
     ranked = sorted(scores, key=scores.__getitem__)
     best = [k for k in ranked if scores[k] == scores[ranked[0]] and not is_phrase[k]]
+    if field == "target" and len(best) > 1:
+        # In US data, SCHEDULED_TIME beside SCHEDULED_ARRIVAL is the length of the flight.
+        words = {column: heading(table.header.cell(column)).words for column in best}
+        best = [
+            k for k in best if "arrival" in words[k] or words[k] | {"arrival"} not in words.values()
+        ]
+        ranked = [*best, *(column for column in ranked if column not in best)]
     if field in _ASKED and len({tuple(column_values(table, column)) for column in best}) > 1:
         raise table.error(
             table.header.line,

@@ -31,7 +31,11 @@ def month_number(text: str) -> int | None:
 
 def with_dates(flights: Flights, notes: Notes) -> Flights:
     """Give each row its whole date, while the rows above it are still there."""
-    if "date" not in flights and "day" in flights:
+    if (
+        "date" not in flights
+        and "day" in flights
+        and not any(map(_has_date, flights.cells("target")[:20]))
+    ):
         flights = _from_parts(flights, notes)
     dates, carried = list(flights.cells("date")), 0
     if "date" not in flights or all(dates):
@@ -49,18 +53,28 @@ def has_calendar(flights: Flights) -> bool:
     """False if the list numbers its days but names no year or month, which are then made up."""
     is_from_parts = "day" in flights and flights.columns.get("date") == flights.columns["day"]
     is_whole = "year" in flights and "month" in flights
-    return is_whole or not is_from_parts or _has_date(flights.cells("target")[0])
+    return is_whole or not is_from_parts
 
 
 def _has_date(text: str) -> bool:
     stamp = cells.time_cell(text)
-    return isinstance(stamp, Timestamp) and bool(stamp.date)
+    is_unix = bool(re.match(r"\d{10}", text))
+    return is_unix or (isinstance(stamp, Timestamp) and bool(stamp.date))
+
+
+def _whole(text: str) -> str:
+    return cells.plain(text).removesuffix(".0")
 
 
 def _from_parts(flights: Flights, notes: Notes) -> Flights:
     fields = ("year", "month", "day")
-    years, months, days = ([t.removesuffix(".0") for t in flights.cells(f)] for f in fields)
+    years, months, days = (each_distinct(_whole, flights.cells(field)) for field in fields)
     numbers = each_distinct(month_number, months) if "month" in flights else [1] * len(days)
+    for flight in (k for k, day in enumerate(days) if day):
+        if numbers[flight] is None:
+            raise flights.error(flight, "month", "is not a month")
+        if "year" in flights and not re.fullmatch(r"(19|20)?\d\d", years[flight]):
+            raise flights.error(flight, "year", "is not a year")
     if "year" not in flights:
         year = "2000" if (2, "29") in zip(numbers, days, strict=True) else "2001"
         years = [year] * len(days)

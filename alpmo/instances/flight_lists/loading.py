@@ -14,7 +14,7 @@ from alpmo.instances.flight_lists import dates
 from alpmo.instances.flight_lists.columns import find_flights, recogniser
 from alpmo.instances.flight_lists.flights import Flights
 from alpmo.instances.flight_lists.landings import LeftOut, landings
-from alpmo.instances.flight_lists.matrix import Matrix, find_matrix
+from alpmo.instances.flight_lists.matrix import Matrix, find_matrix, point_out_matrix
 from alpmo.instances.flight_lists.notes import Notes
 from alpmo.instances.flight_lists.numbers import NumberReader
 from alpmo.instances.flight_lists.options import ListOptions
@@ -60,6 +60,8 @@ def load_list(source: "Path | pd.DataFrame", options: ListOptions, has_layout: b
     # Beside a matrix, `plane` numbers the aircraft and is no type.
     wanted = ({"type": "none", "wake": "none"} if matrix else {}) | options.columns
     flights = find_flights(table, wanted, separation, notes, matrix.columns if matrix else None)
+    if not matrix and "separation" not in options.model_fields_set:
+        point_out_matrix(table, notes)
     flights = dates.with_dates(flights, notes)
     flights = landings(flights, options, separation, has_layout, left_out, notes)
     if not table.is_whole:

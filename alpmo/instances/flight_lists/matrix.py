@@ -8,7 +8,7 @@ import numpy as np
 from alpmo.files.tables import cells, decimals
 from alpmo.files.tables.reader import Table
 from alpmo.instances.flight_lists.headings import heading
-from alpmo.instances.flight_lists.notes import quoted
+from alpmo.instances.flight_lists.notes import Notes, quoted, some
 from alpmo.instances.orlib import MAX_ORLIB_AIRCRAFT
 from alpmo.model.arrays import Floats
 
@@ -49,6 +49,16 @@ def find_matrix(table: Table) -> Matrix | None:
             _numbers(table, texts), [row.line for row in table.rows], _before(table, first)
         )
     return None
+
+
+def point_out_matrix(table: Table, notes: Notes) -> None:
+    """For a table in which `find_matrix` found none, though its header seems to name one."""
+    names = [name for name in table.header.cells if re.fullmatch(r"(?i)s(ep\w*?)?[ _]?\d+", name)]
+    if len(names) > 1:
+        notes.warn(
+            f"the columns {some(names, 3)} are not used as separations: for that, "
+            f"{len(table.rows)} rows need as many columns, side by side and in order."
+        )
 
 
 def _listed(text: str) -> list[str]:

@@ -1,6 +1,7 @@
 """The user's choice of flights: by a column's value, by time, by day, and more or fewer of them."""
 
 import datetime
+import functools
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -46,9 +47,10 @@ def row_filter(flights: Flights, options: ListOptions) -> Callable[[Row], bool] 
     return is_wanted if tests else None
 
 
+@functools.lru_cache(4096)
 def _comparable(text: str) -> str:
     """Case does not count, 01 and 1.00 are 1, and a date is itself with or without its midnight."""
-    text = text.strip().casefold()
+    text = cells.plain(text).casefold()
     if text[:1].isdigit():
         number = re.fullmatch(r"0*(\d+)(\.0*)?", text)
         return number[1] if number else text.removesuffix(" 00:00:00").removesuffix(" 12:00:00 am")

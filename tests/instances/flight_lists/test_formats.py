@@ -157,6 +157,11 @@ def test_a_saved_or_library_instance_is_that_instance(tmp_path, header):
     assert in_minutes.apron_late_rate * 60 == pytest.approx(instance.apron_late_rate)
 
 
+def test_a_matrix_that_lacks_a_column_is_pointed_out(read):
+    notes = read("target,S1,S2\n08:00,0,9\n08:01,9,0\n08:02,9,9\n").notes
+    assert any("not used as separations" in note for note in notes)
+
+
 RULES = "flight,sta,rwy,route\nZZ1,08:00,27L,A\nZZ2,08:01,27r/27L,A\nZZ3,08:02,,B\n"
 
 

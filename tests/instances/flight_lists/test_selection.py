@@ -137,6 +137,19 @@ def test_a_date_is_that_of_the_departure_unless_it_says_otherwise(read):
     assert (by_duration.target / 60).tolist() == [1380, 1450]
 
 
+@pytest.mark.parametrize(
+    ("row", "field"), [(",6,1", "year"), ("2031,13,1", "month"), ("2031,6,31", "day")]
+)
+def test_a_bad_part_of_a_date_is_named(read, row, field):
+    with pytest.raises(InputError, match=f"line 4: .* in column '{field}'"):
+        read(f"year,month,day,sta\n2031,6,2,08:00\n2031,7,2,08:00\n{row},08:00\n")
+
+
+def test_a_time_with_its_own_date_needs_no_parts(read):
+    instance = read("day,sta\n1,2031-05-13 08:00\n1,2031-05-14 08:00\n")
+    assert instance.clock.labels(instance.target)[1] == "2031-05-14 08:00:00"
+
+
 def test_a_date_is_carried_past_a_row_that_is_left_out(read):
     text = "date,sta,status\n2031-05-13,08:00,\n2031-05-14,08:00,Cancelled\n,09:00,\n"
     assert (read(text).target / 3600).tolist() == [8, 33]
@@ -169,4 +182,5 @@ def test_the_advised_column_is_a_landing_time_that_parses(read):
         read(text)
     assert read(text, columns=advised(str(refusal.value))).target.tolist() == [36000, 36300]
     assert read("START,STOP\n08:00,10:00\n").target[0] == 36000
+    assert read("SCHEDULED_TIME,SCHEDULED_ARRIVAL\n205,0430\n").target[0] == 16200
     assert len(read("sta,reg,id\n08:00,ZZAAA,k1\n08:05,,k2\n")) == 2
