@@ -29,9 +29,10 @@ def kernel(function: Function) -> Function:
 def inner_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so is spared numba's reference counting.
 
-    Counting the arrays inside named tuples costs more than the work of a short call.
+    Counting the arrays inside named tuples costs more than the work of a short call. One
+    with a private name gets no entry for Python, like an `inline_kernel`.
     """
-    return _compile(function, _nrt=False)
+    return _compile(function, _nrt=False, no_cpython_wrapper=function.__name__.startswith("_"))
 
 
 def inline_kernel(function: Function) -> Function:
@@ -40,6 +41,14 @@ def inline_kernel(function: Function) -> Function:
     It has no entry for Python, since unpacking the arguments takes longer to compile than it does.
     """
     return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+
+
+def wrapper_kernel(function: Function) -> Function:
+    """A short inner kernel around large ones. numba pastes its text into its callers.
+
+    Compiled by itself, it would have all that it calls optimised and translated once more.
+    """
+    return _compile(function, _nrt=False, inline="always")
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -12,7 +12,7 @@ from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
 from alpmo.timing.chain import time_chain
 from alpmo.timing.costs import with_costs
-from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.jit import inline_kernel, inner_kernel, wrapper_kernel
 from alpmo.timing.network import time_network
 from alpmo.timing.traffic import Traffic, closes_on, opens_on, pack, required_gap
 from alpmo.timing.workspace import Workspace, workspace
@@ -38,14 +38,14 @@ def fill_slot(traffic: Traffic, work: Workspace, index: int, aircraft: int, runw
         slot.high = closes_on(traffic.periods, plane, runway)
 
 
-@inline_kernel
+@wrapper_kernel
 def time_members(traffic: Traffic, work: Workspace, count: int) -> float:
     if traffic.chained:
         return time_chain(traffic, work, count)
     return time_network(traffic, work, count)
 
 
-@inner_kernel
+@wrapper_kernel
 def time_slots(traffic: Traffic, work: Workspace, count: int) -> float:
     """Time the first `count` slots; return their cost, or infinity if they do not fit."""
     total = 0.0

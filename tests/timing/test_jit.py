@@ -1,6 +1,9 @@
+import ast
+import importlib
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -62,3 +65,27 @@ def test_a_full_disk_warns_once_and_leaves_no_stale_kernel(run):
     run(10)
     assert run(20, full) == ["Compiling", "Kernels", "a", "43", "1"]
     assert run(20) == ["Compiling", "43", "1"]
+
+
+def test_no_python_function_names_a_kernel_that_has_no_entry_for_it():
+    """Calling one would crash the interpreter, perhaps only on a path that no other test takes."""
+    root, checked = Path(__file__).parents[2], 0
+    for path in (root / "alpmo").rglob("*.py"):
+        tree = ast.parse(path.read_text("utf-8"))
+        if "kernel" not in ast.dump(tree) and "alpmo.timing" not in ast.dump(tree):
+            continue
+        name = ".".join(path.relative_to(root).with_suffix("").parts)
+        names = vars(importlib.import_module(name))
+        closed = {
+            name
+            for name, value in names.items()
+            if getattr(value, "targetoptions", {}).get("no_cpython_wrapper")
+        }
+        for function in ast.walk(tree):
+            if isinstance(function, ast.FunctionDef) and "kernel" not in ast.unparse(
+                function.decorator_list
+            ):
+                used = {node.id for node in ast.walk(function) if isinstance(node, ast.Name)}
+                assert not used & closed, (path, function.name)
+        checked += len(closed)
+    assert checked > 100

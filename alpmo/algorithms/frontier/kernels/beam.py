@@ -27,7 +27,7 @@ from alpmo.algorithms.frontier.kernels.plan import (
 )
 from alpmo.model.arrays import Ints
 from alpmo.timing.costs import landing_cost
-from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.jit import inline_kernel
 from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on, same_runway_gap
 
 # How far down the plan, and how far down its own class, the next landing may come from.
@@ -196,7 +196,7 @@ def _cutoff(beam: Beam, count: int, best: float) -> float:
     return high
 
 
-@inner_kernel
+@inline_kernel
 def rebuild(
     traffic: Traffic,
     plan: Records,

@@ -66,7 +66,7 @@ def runways_before(traffic: Traffic, plan: Records, place: int, runways: Records
         last.time, last.wake = (plan[before].time, traffic.aircraft[plan[before].aircraft].wake)
 
 
-@inner_kernel
+@inline_kernel
 def look_ahead(
     traffic: Traffic, plan: Records, start: int, cost_to_go: CostToGo, scratch: Scratch
 ) -> None:

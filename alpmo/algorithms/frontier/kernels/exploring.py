@@ -15,7 +15,7 @@ from alpmo.algorithms.frontier.kernels.splicing import splice
 from alpmo.algorithms.frontier.kernels.walking import walk
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.costs import CostTable, curve_cost, set_weighted_costs
-from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.jit import inline_kernel, inner_kernel, wrapper_kernel
 from alpmo.timing.random import Stream, below, uniform
 from alpmo.timing.traffic import Records, Traffic
 from alpmo.timing.workspace import Workspace
@@ -137,7 +137,7 @@ def _blend(plan: Records, other: Records, share: float) -> None:
         other[place].time += share * (plan[place].time - other[place].time)
 
 
-@inner_kernel
+@wrapper_kernel
 def _time_for(
     space: ObjectiveSpace,
     own: Explorer,

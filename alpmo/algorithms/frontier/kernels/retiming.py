@@ -14,7 +14,7 @@ from alpmo.algorithms.frontier.kernels.plan import (
     sort_by_time,
 )
 from alpmo.model.arrays import Ints
-from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.jit import inline_kernel, inner_kernel, wrapper_kernel
 from alpmo.timing.sequences import fill_slot, time_members
 from alpmo.timing.traffic import Records, Traffic, required_gap, same_runway_gap
 from alpmo.timing.workspace import Workspace
@@ -93,7 +93,7 @@ def _overtakes(traffic: Traffic, piece: Records, first: int, end: int, place_of:
     return False
 
 
-@inner_kernel
+@inline_kernel
 def try_piece(
     traffic: Traffic,
     plan: Records,
@@ -122,7 +122,7 @@ def try_piece(
     )
 
 
-@inline_kernel
+@wrapper_kernel
 def settle(
     traffic: Traffic, plan: Records, first: int, end: int, work: Workspace, scratch: Scratch
 ) -> None:

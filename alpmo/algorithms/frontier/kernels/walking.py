@@ -6,7 +6,7 @@ from alpmo.algorithms.frontier.kernels.moves import propose
 from alpmo.algorithms.frontier.kernels.plan import LONGEST_QUEUE, Scratch
 from alpmo.algorithms.frontier.kernels.retiming import tidy, try_piece
 from alpmo.algorithms.frontier.kernels.screening import estimate, price_queues
-from alpmo.timing.jit import inner_kernel
+from alpmo.timing.jit import wrapper_kernel
 from alpmo.timing.random import Stream, uniform
 from alpmo.timing.traffic import Records, Traffic
 from alpmo.timing.workspace import Workspace
@@ -15,7 +15,7 @@ _NEARBY = 8  # landings
 _DOUBT = 0.1  # of what a delay of one separation costs
 
 
-@inner_kernel
+@wrapper_kernel
 def walk(
     traffic: Traffic,
     plan: Records,
