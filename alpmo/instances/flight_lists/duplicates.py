@@ -31,8 +31,10 @@ def with_moments(flights: Flights) -> Flights:
             days = days_of(np.array([stamp.seconds for stamp in clock.values()], np.float64))
             day = dict(zip(clock, map(str, days.tolist()), strict=True))
             parts.append([day.get(k, "") for k in range(len(flights))])
-    moments = zip(stamps, *parts, strict=True)
-    return flights.with_cells("moment", [repr((*at, *rest)) if at else "" for at, *rest in moments])
+    numbers: dict[Hashable, int] = {}
+    keys = zip(stamps, *parts, strict=True)
+    moments = [str(numbers.setdefault(key, len(numbers))) if key[0] else "" for key in keys]
+    return flights.with_cells("moment", moments)
 
 
 def without_repeats(flights: Flights) -> list[int]:
@@ -85,6 +87,8 @@ def code_shares(flights: Flights) -> list[bool]:
 
 def same_aircraft(flights: Flights) -> list[bool]:
     """The rows whose registration, time and airports are those of an earlier, other flight."""
+    if "registration" not in flights:
+        return [False] * len(flights)
     first: dict[Hashable, str] = {}
     tails = [text.lower() for text in flights.cells("registration")]
     return [

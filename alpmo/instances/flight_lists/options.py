@@ -64,7 +64,7 @@ class ListOptions(BaseModel):
         le=100,
         description="A factor on the number of flights. They are copied or dropped at even steps.",
     )
-    date_of: Literal["departure", "arrival"] | None = Field(
+    date_of: Literal["arrival", "departure"] | None = Field(
         default=None,
         description="Whose date the date column holds. Airlines give that of the departure.",
     )
