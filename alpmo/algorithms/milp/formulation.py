@@ -48,22 +48,26 @@ class Formulation:
     ) -> None:
         self.instance, self.traffic, self.objectives = instance, traffic, objectives
         self.programme, self.strengthen = Programme(), strengthen
-        curves = {goal: goal.curves(instance) for goal in objectives if goal.curves}
-        self.curves = list(curves.values())
+        # Apron cost is always modelled, with a kink on each side. Presolve removes what is idle,
+        # but other columns would change which of several optima HiGHS returns, and so the revision.
+        modelled = (OBJECTIVES["apron"], *objectives)
+        self.curves = {goal: goal.curves(instance) for goal in modelled if goal.curves}
         self.unit = time_unit(traffic, windows)
         self.slack = tolerance(instance) / self.unit
         self.target = (instance.target - instance.target.min()) / self.unit
         self.low, self.high = ((edge - instance.target) / self.unit for edge in windows)
-        opens, closes, _ = runway_windows(traffic)
-        self.opens, self.closes = opens, closes
-        first = np.maximum(opens, windows.opening[:, None])
-        self.usable = first <= np.minimum(closes, windows.latest[:, None]) + tolerance(instance)
+        self.opens, self.closes, _ = runway_windows(traffic)
+        first = np.maximum(self.opens, windows.opening[:, None])
+        last = np.minimum(self.closes, windows.latest[:, None])
+        self.usable = first <= last + tolerance(instance)
         self.impossible = not self.usable.any(axis=1).all()
         # Widened, so that rounding cannot forbid an order that just fits.
-        self.margin = rounding_margin(traffic, self.curves) / self.unit
+        self.margin = rounding_margin(traffic, [*self.curves.values()]) / self.unit
         self.low, self.high = self.low - self.margin, np.maximum(self.low, self.high) + self.margin
         self._add_times()
-        sums = {goal: self._sum_of_costs(own) for goal, own in curves.items()}
+        sums = {
+            goal: self._sum_of_costs(own, goal is modelled[0]) for goal, own in self.curves.items()
+        }
         self._add_runways()
         self._add_closures()
         self._add_precedence()
@@ -84,25 +88,27 @@ class Formulation:
         self.late = programme.columns(count, 0, np.maximum(self.high, 0))
         programme.rows((1, self.shift), (1, self.early), (-1, self.late), lower=0, upper=0)
 
-    def _sum_of_costs(self, curves: Curves) -> Expression:
+    def _sum_of_costs(self, curves: Curves, padded: bool) -> Expression:
         factors = [curves.slope, curves.early_rates[:, 0], curves.late_rates[:, 0]]
         columns = [self.shift, self.early, self.late]
         for sign, rates in ((-1, curves.early_rates), (1, curves.late_rates)):
-            kink, aircraft = np.nonzero(rates[:, 1:].T)
-            factors.append(rates[aircraft, kink + 1])
-            columns.append(self._beyond(aircraft, sign, curves.offsets[aircraft, kink + 1]))
+            for k in np.flatnonzero(rates[:, 1:].any(axis=0)) + 1:
+                factors.append(rates[:, k])
+                columns.append(self._beyond(sign, curves.offsets[:, k], rates[:, k]))
+            if padded and not rates[:, 1:].any():
+                self.programme.columns(len(rates), 0, 0)
         constant = float(curves.slope @ self.instance.target + curves.constant.sum())
         return Expression(np.concatenate(factors) * self.unit, np.concatenate(columns), constant)
 
-    def _beyond(self, aircraft: Ints, sign: int, offsets: Floats) -> Ints:
-        """How far these aircraft land after their kinks, or before them if `sign` is -1."""
+    def _beyond(self, sign: int, offsets: Floats, rates: Floats) -> Ints:
+        """How far each aircraft lands after a kink, or before it if `sign` is -1."""
         deviation, reach = (self.late, self.high) if sign > 0 else (self.early, -self.low)
         free = sign * offsets / self.unit
-        excess = self.programme.columns(len(free), 0, np.maximum(reach[aircraft] - free, 0))
+        needed = (rates > 0) | (free > 0)
+        excess = self.programme.columns(len(free), 0, np.maximum(reach - free, 0) * needed)
         # The valid inequalities raise `early` and `late`, so these serve wherever they can.
-        factor = np.where(free >= 0, -1, -sign)
-        measured = np.where(free >= 0, deviation[aircraft], self.shift[aircraft])
-        self.programme.rows((1, excess), (factor, measured), lower=-free)
+        measured = np.where(free >= 0, -1, -sign), np.where(free >= 0, deviation, self.shift)
+        self.programme.rows((1, excess), measured, lower=-free, where=needed)
         return excess
 
     def _maximum(self, objective: Objective) -> Expression:
@@ -182,7 +188,7 @@ class Formulation:
     def _interchangeable(self, windows: Windows, one: Ints, other: Ints) -> Bools:
         instance = self.instance
         built_in = [goal.curves(instance) for goal in OBJECTIVES.values() if goal.curves]
-        alike = may_lead(instance, built_in + self.curves, windows, one, other)
+        alike = may_lead(instance, [*built_in, *self.curves.values()], windows, one, other)
         if any(goal.needs_label == AIRLINE for goal in self.objectives):
             airline = np.unique(instance.labels[AIRLINE], return_inverse=True)[1]
             alike &= airline[one] == airline[other]

@@ -1,6 +1,6 @@
 """The pairs of aircraft, and the separations that each pair may need."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,8 +31,8 @@ class Pairs(NamedTuple):
     def most(self) -> Floats:
         return np.maximum(self.gaps.max(axis=0), self.across)
 
-    def only(self, kept: Bools) -> Self:
-        return self._make(part[..., kept] for part in self)
+    def only(self, kept: Bools) -> "Pairs":
+        return Pairs._make(part[..., kept] for part in self)
 
 
 def placements(traffic: Traffic) -> list[Bools]:

@@ -98,8 +98,8 @@ def minimise(
     size = abs(answer.bound) if np.isfinite(answer.bound) else 0.0
     rounding_error = scale * (1e-5 + 1e-7 * size) + 1e-14 * abs(offset)
     rounding_error += model.margin * np.abs(cost).sum()
-    summed = weights[[goal.curves is not None for goal in objectives]]
-    rounding_error += summed @ [constant_error(curves) for curves in model.curves]
+    for goal, weight in zip(objectives, weights, strict=True):
+        rounding_error += weight * constant_error(model.curves[goal]) if goal.curves else 0.0
     return MilpOutcome(
         found, float(answer.bound * scale + offset), float(rounding_error), answer.nodes
     )
