@@ -87,6 +87,7 @@ class _Change:
 
     def prepare(self) -> None:
         """All that needs room on the disk, before anything is changed."""
+        self.folder.mkdir(parents=True, exist_ok=True)
         self.staging = Path(tempfile.mkdtemp(PARTIAL_SUFFIX, _STAGING_PREFIX, self.folder))
         for name, content in self.files.items():
             self.current = name

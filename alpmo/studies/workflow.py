@@ -31,18 +31,22 @@ class OpenStudy:
     failed: list[str] = field(default_factory=list)
 
     def complete(self, runs: Sequence[PlannedRun], noun: str = "run") -> None:
-        """Make the runs that are not stored yet.
-
-        They go seed by seed, with a different algorithm next. A study that is cut short is then
-        still balanced, a busy hour slows all algorithms alike, and the workers start by compiling
-        different kernels.
-        """
-        turn = {seed: rank for rank, seed in enumerate(dict.fromkeys(run.seed for run in runs))}
-        self.execute((run.job for run in sorted(runs, key=lambda run: turn[run.seed])), noun)
+        """Make the runs that are not stored yet."""
+        self.execute((run.job for run in in_turns(runs)), noun)
 
     def execute(self, jobs: Iterable[Job], noun: str) -> None:
         where: dict[str, Any] = {"workers": self.workers, "scheduler": self.scheduler}
         self.failed += execute(jobs, self.store, **where, progress=self.progress, noun=noun).failed
+
+
+def in_turns(runs: Sequence[PlannedRun]) -> list[PlannedRun]:
+    """The runs seed by seed, with a different algorithm next.
+
+    A study that is cut short is then still balanced, a busy hour slows all algorithms alike, and
+    the workers start by compiling different kernels.
+    """
+    turn = {seed: rank for rank, seed in enumerate(dict.fromkeys(run.seed for run in runs))}
+    return sorted(runs, key=lambda run: turn[run.seed])
 
 
 def study_folder(plan: StudyPlan[Any], out: str | os.PathLike[str] | None) -> Path:

@@ -18,7 +18,9 @@ from tests.studies.support import is_alive, wait_until
 
 def square(number):
     logging.getLogger("alpmo").warning("Squaring.")
-    facts = {"process": os.getpid(), "odd": {1, 2} if number < 0 else number % 2}
+    if number < 0:
+        raise TypeError("planted")
+    facts = {"process": os.getpid(), "odd": number % 2}
     return Output(facts, {"square": np.array([number**2])})
 
 
@@ -34,7 +36,7 @@ def test_equal_jobs_run_once_and_notices_are_given_once(tmp_path, caplog):
         tally = execute([*jobs, job(3), job(-1), job(4)], store, workers=1)
     assert tally == JobCounts(reused=2, finished=2, failed=["square -1"])
     assert store.read(job(4).key).arrays["square"].tolist() == [16]
-    assert store.absence(job(-1).key) == ("failed", "TypeError: a set cannot be stored as JSON")
+    assert store.absence(job(-1).key) == ("failed", "TypeError: planted")
     assert caplog.messages.count("Squaring.") == 1
 
 

@@ -136,6 +136,7 @@ def test_a_cache_folder_that_cannot_be_written_is_done_without(refused, tmp_path
         raise PermissionError(13, "Permission denied")
 
     fleet._table()
+    monkeypatch.setattr(fleet.importlib.metadata, "version", lambda _: "2.4")  # it opens files too
     monkeypatch.setattr(fleet.platformdirs, "user_cache_path", lambda _: tmp_path / "cache")
     monkeypatch.setattr(fleet, "_query_openap", lambda _: [1, 2, 3])
     with monkeypatch.context() as patch:

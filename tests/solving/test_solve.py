@@ -37,7 +37,7 @@ def test_finding_nothing_differs_from_proving_it():
     [
         ({"algorithm": "nsag2"}, "did you mean 'nsga2'"),
         ({"parameters": {"point": 3}}, "did you mean 'points'"),
-        ({"parameters": {"points": 0}}, "points = 0"),
+        ({"parameters": {"points": 0}}, "points is 0"),
         ({"objectives": "apron,apron"}, "named twice"),
         ({"objectives": "feul"}, "did you mean 'fuel'"),
         ({"algorithm": "fcfs", "objectives": "makespan", "certify": True}, "certify cannot"),

@@ -174,7 +174,7 @@ def test_defaults_are_recorded_resolved():
     ("parameters", "message"),
     [
         ({"populaton": 9}, "did you mean 'population'"),
-        ({"encoding": "keys"}, "'sequence' or 'times'"),
+        ({"encoding": "keys"}, "Choose from: sequence, times"),
         ({"crossover": 0, "mutation": 0}, "any offspring"),
         ({"breeding": "separate", "population": 4, "crossover": 0.1, "mutation": 0.1}, "offspring"),
     ],

@@ -10,6 +10,7 @@ import alpmo
 from alpmo.studies.campaign.plan import plan_campaign
 from alpmo.studies.schema import CONFIGS as KINDS
 from alpmo.studies.schema import schema_text
+from alpmo.studies.workflow import in_turns
 from tests.studies.support import CONFIGS
 
 BASE = {"instances": "[arrivals20]", "algorithms": "[nsga2]"}
@@ -43,7 +44,7 @@ def test_grids_multiply_out(plan):
     assert variant.fingerprint == alpmo.read("arrivals20", runways=2, max_shift=0).fingerprint
     same_traffic = alpmo.generate(9, seed=4).replace(runways=3, late_grace=120)
     assert found.instances["generated (seed=4, runways=3)"].fingerprint == same_traffic.fingerprint
-    assert [job.work.seed for job in found.jobs] == [7] * 18 + [3] * 18
+    assert [run.job.work.seed for run in in_turns(found.runs)] == [7] * 18 + [3] * 18
 
 
 @pytest.mark.parametrize(

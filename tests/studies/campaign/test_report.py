@@ -90,8 +90,8 @@ def test_the_chosen_schedule_has_the_values_in_its_table(folder):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        (["--width", "wide"], "width = 'wide'"),
-        (["--formats", "pdf,jpg"], "formats = 'jpg'"),
+        (["--width", "wide"], "unknown width 'wide'"),
+        (["--formats", "pdf,jpg"], "unknown formats 'jpg'"),
         (["--weights", "fuel"], "--weights takes NAME=VALUE"),
         (["--weights", "fuel=-1"], "must not be negative"),
         (["--limit", "feul=1"], "did you mean 'fuel'"),
@@ -109,7 +109,7 @@ def test_a_misspelt_setting_a_newer_report_and_a_foreign_folder_are_refused(fold
     with pytest.raises(alpmo.InputError, match="did you mean 'width'"):
         alpmo.report(folder, widht="double")
     (folder / "report.json").write_text('{"format_version": 2}')
-    with pytest.raises(alpmo.InputError, match="newer alpmo"):
+    with pytest.raises(alpmo.InputError, match=r"report.json: format_version is 2.*Upgrade"):
         alpmo.report(folder, redraw=True)
     with pytest.raises(alpmo.InputError, match="holds no campaign"):
         alpmo.report(tmp_path)

@@ -95,7 +95,7 @@ def test_a_failed_run_stops_the_analysis(tmp_path):
     ("factors", "more", "message"),
     [
         ("\n  populaton: [10, 20]", "", "line 6.*did you mean 'population'"),
-        ("\n  population: [10, -2]", "", "line 6.*population = -2"),
+        ("\n  population: [10, -2]", "", "line 6.*population is -2"),
         ("\n  population: [10]", "", "line 6.*needs two levels"),
         ("\n  population: [10, 10]", "", "line 6.*different levels"),
         ("\n  population: [10, 20]", "response: cost", "line 4.*exactly one objective"),
