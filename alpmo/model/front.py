@@ -7,6 +7,8 @@ from alpmo.model.arrays import Floats, Ints
 
 # Values closer than this share of their magnitude differ by rounding alone.
 _RESOLUTION = 1e-12
+# A value counts as huge if it is this many times the lower quartile.
+_OUTLIER = 1e6
 
 
 def nondominated(points: Floats) -> Ints:
@@ -15,7 +17,11 @@ def nondominated(points: Floats) -> Ints:
         return np.zeros(0, np.int64)
     if points.shape[1] == 1:
         return np.array([points.argmin()])
-    magnitude = np.maximum(np.abs(points).max(axis=0), 1.0)
+    sizes = np.maximum(np.abs(points), 1.0)
+    # One huge value, such as a penalty, must not make all the others look alike.
+    magnitude = np.minimum(
+        sizes.max(axis=0), _OUTLIER * np.quantile(sizes, 0.25, axis=0, method="lower")
+    )
     # A decimal step keeps round values away from the edges of the grid.
     grid = np.round(points / (_RESOLUTION * 10 ** np.ceil(np.log10(magnitude))))
     rows = np.flatnonzero(moocore.is_nondominated(grid))

@@ -26,8 +26,10 @@ from alpmo.studies.config import Grid, InstanceEntry, Varied
 
 MAX_COMBINATIONS = 10_000
 
-# In a grid, `runways` changes the runways under the same traffic, as it does for a file.
-_GENERATOR_KEYS = [key for key in GeneratorSettings.model_fields if key not in ("runways", "name")]
+# In a grid, `runways` and `airport` change the airport under the same traffic, as for a file.
+_GENERATOR_KEYS = [
+    key for key in GeneratorSettings.model_fields if key not in ("runways", "airport", "name")
+]
 
 
 @contextmanager

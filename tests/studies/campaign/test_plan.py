@@ -107,7 +107,7 @@ def test_a_flight_list_and_its_table_are_relative_to_the_config(plan, tmp_path):
         ({"algorithms": "\n  - name: mopso\n    grid:\n      population: [9, 9]"}, 5, "twice"),
         ({"algorithms": "\n  - mopso\n  - absent.py:Mine"}, 4, "absent.py"),
         ({"algorithms": "\n  - mopso\n  - absent.module:Mine"}, 4, "absent.module"),
-        ({"algorithms": "\n  - mopso\n  - frontier", "objectives": "[makespan]"}, 4, "makespan"),
+        ({"algorithms": "\n  - mopso\n  - psa", "objectives": "[makespan]"}, 4, "makespan"),
         ({"instances": "\n  - arrivals20\n  - arivals20"}, 3, "did you mean 'arrivals20'"),
         ({"instances": "\n  - source: arrivals20\n    runway: 2"}, 3, "did you mean 'runways'"),
         ({"instances": "\n  - source: arrivals20\n    grid:\n      runway: [2]"}, 4, "'runways'"),
@@ -158,3 +158,15 @@ def test_a_campaign_says_how_it_read_a_flight_list(tmp_path, caplog):
     with caplog.at_level("INFO", "alpmo"):
         plan_campaign(config)
     assert caplog.text.count("target = 'eta'") == caplog.text.count("ZZZZ") == 1
+
+
+def test_a_grid_over_layouts_keeps_the_generated_traffic(tmp_path):
+    (tmp_path / "one.yaml").write_text("runways: 1\n")
+    (tmp_path / "study.yaml").write_text(
+        "instances:\n- generate: {size: 9, departures: 0.5}\n"
+        "  grid: {airport: [one.yaml, segregated]}\n"
+        "algorithms: [fcfs]\n"
+    )
+    one, two = plan_campaign(tmp_path / "study.yaml").instances.values()
+    assert (one.runways, two.runways) == (1, 2)
+    assert np.array_equal(one.target, two.target)
