@@ -19,9 +19,8 @@ def nondominated(points: Floats) -> Ints:
         return np.array([points.argmin()])
     sizes = np.maximum(np.abs(points), 1.0)
     # One huge value, such as a penalty, must not make all the others look alike.
-    magnitude = np.minimum(
-        sizes.max(axis=0), _OUTLIER * np.quantile(sizes, 0.25, axis=0, method="lower")
-    )
+    quartile = np.partition(sizes, len(sizes) // 4, axis=0)[len(sizes) // 4]
+    magnitude = np.minimum(sizes.max(axis=0), _OUTLIER * quartile)
     # A decimal step keeps round values away from the edges of the grid.
     grid = np.round(points / (_RESOLUTION * 10 ** np.ceil(np.log10(magnitude))))
     rows = np.flatnonzero(moocore.is_nondominated(grid))

@@ -55,7 +55,7 @@ def _runway_faults(instance: Instance, times: Floats, runway: Ints, slack: float
             yield f"aircraft {names[i]} may not use runway {_runway_name(instance, used)}"
     for closed, start, end in instance.closures:
         inside = (runway == closed - 1) & (times > start + slack) & (times < end - slack)
-        for i in np.flatnonzero(inside):
+        for i in np.flatnonzero(inside).tolist():
             yield (
                 f"aircraft {names[i]} uses runway {_runway_name(instance, closed - 1)} at "
                 f"{times[i]:.10g}, while it is closed from {start:.10g} to {end:.10g}"

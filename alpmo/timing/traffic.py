@@ -153,7 +153,7 @@ def alike_runways(traffic: Traffic) -> Ints:
     usable, first = runway_windows(traffic)[2], np.arange(traffic.runways)
     hours = traffic.periods[["opens", "closes"]]
     for runway in range(traffic.runways):
-        for other in np.flatnonzero(first[:runway] == np.arange(runway)):
+        for other in np.flatnonzero(first[:runway] == np.arange(runway)).tolist():
             swap = np.arange(traffic.runways)
             swap[[runway, other]] = other, runway
             if (

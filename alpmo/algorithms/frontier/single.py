@@ -38,6 +38,7 @@ def minimise_sum(annealer: Annealer, curves: Curves) -> Records | None:
     while not run.exhausted and not (beams and beams.exhaustive):
         if beams and beams.can_widen and run.evaluations >= (1 + _ANNEALING_SHARE) * beams.spent:
             plan = beams.improve(plan)
+            assert plan is not None
         elif annealer.round([(costs, plan)], EFFORTS[level]):
             level = next_level(level, least - plan["cost"].sum(), costs.scale, len(plan))
         else:

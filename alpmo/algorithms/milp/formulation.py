@@ -16,7 +16,7 @@ from alpmo.algorithms.milp.programme import Programme
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
-from alpmo.model.objectives import AIRLINE, OBJECTIVES, Objective, Peak, airline_shares
+from alpmo.model.objectives import AIRLINE, Objective, Peak, airline_shares
 from alpmo.model.safety import tolerance
 from alpmo.model.schedules import Schedules
 from alpmo.timing.interchangeable import may_lead
@@ -48,10 +48,7 @@ class Formulation:
     ) -> None:
         self.instance, self.traffic, self.objectives = instance, traffic, objectives
         self.programme, self.strengthen = Programme(), strengthen
-        # Apron cost is always modelled, with a kink on each side. Presolve removes what is idle,
-        # but other columns would change which of several optima HiGHS returns, and so the revision.
-        modelled = (OBJECTIVES["apron"], *objectives)
-        self.curves = {goal: goal.curves(instance) for goal in modelled if goal.curves}
+        self.curves = {goal: goal.curves(instance) for goal in objectives if goal.curves}
         self.unit = time_unit(traffic, windows)
         self.slack = tolerance(instance) / self.unit
         self.target = (instance.target - instance.target.min()) / self.unit
@@ -65,9 +62,7 @@ class Formulation:
         self.margin = rounding_margin(traffic, [*self.curves.values()]) / self.unit
         self.low, self.high = self.low - self.margin, np.maximum(self.low, self.high) + self.margin
         self._add_times()
-        sums = {
-            goal: self._sum_of_costs(own, goal is modelled[0]) for goal, own in self.curves.items()
-        }
+        sums = {goal: self._sum_of_costs(own) for goal, own in self.curves.items()}
         self._add_runways()
         self._add_closures()
         self._add_precedence()
@@ -88,15 +83,13 @@ class Formulation:
         self.late = programme.columns(count, 0, np.maximum(self.high, 0))
         programme.rows((1, self.shift), (1, self.early), (-1, self.late), lower=0, upper=0)
 
-    def _sum_of_costs(self, curves: Curves, padded: bool) -> Expression:
+    def _sum_of_costs(self, curves: Curves) -> Expression:
         factors = [curves.slope, curves.early_rates[:, 0], curves.late_rates[:, 0]]
         columns = [self.shift, self.early, self.late]
         for sign, rates in ((-1, curves.early_rates), (1, curves.late_rates)):
             for k in np.flatnonzero(rates[:, 1:].any(axis=0)) + 1:
                 factors.append(rates[:, k])
                 columns.append(self._beyond(sign, curves.offsets[:, k], rates[:, k]))
-            if padded and not rates[:, 1:].any():
-                self.programme.columns(len(rates), 0, 0)
         constant = float(curves.slope @ self.instance.target + curves.constant.sum())
         return Expression(np.concatenate(factors) * self.unit, np.concatenate(columns), constant)
 
@@ -187,8 +180,7 @@ class Formulation:
 
     def _interchangeable(self, windows: Windows, one: Ints, other: Ints) -> Bools:
         instance = self.instance
-        built_in = [goal.curves(instance) for goal in OBJECTIVES.values() if goal.curves]
-        alike = may_lead(instance, [*built_in, *self.curves.values()], windows, one, other)
+        alike = may_lead(instance, [*self.curves.values()], windows, one, other)
         if any(goal.needs_label == AIRLINE for goal in self.objectives):
             airline = np.unique(instance.labels[AIRLINE], return_inverse=True)[1]
             alike &= airline[one] == airline[other]

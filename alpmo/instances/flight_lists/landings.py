@@ -21,6 +21,13 @@ _REASONS = KINDS_OF_ROW | {
     "untimed": "without a time",
     "range": "outside the time range",
 }
+_REASONS_FOR_ONE = _REASONS | {
+    "repeats": "repeat of a flight",
+    "codeshares": "code share",
+    "surface": "train or bus",
+    "departures": "departure",
+    "airports": "at another airport",
+}
 _EITHER_DIRECTION = {"target", "scheduled", "estimated", "actual", "movement", "mvt", "date"}
 
 
@@ -29,7 +36,10 @@ class LeftOut(Counter[str]):
 
     def note(self) -> str:
         counts = {reason: count for reason, count in self.items() if count}
-        parts = ", ".join(f"{count:,} {_REASONS[reason]}" for reason, count in counts.items())
+        parts = ", ".join(
+            f"{count:,} {(_REASONS_FOR_ONE if count == 1 else _REASONS)[reason]}"
+            for reason, count in counts.items()
+        )
         kinds = ",".join(reason for reason in counts if reason in KINDS_OF_ROW)
         switch = f" To keep them: --keep {kinds}." if kinds else ""
         return f"Left out: {parts}.{switch}"
