@@ -57,8 +57,8 @@ def main() -> None:
             f"Runs that reach the best known value in 10 s, of {len(times) // 2}": reached,
             "Sum over the cases of the median seconds to reach it": medians.sum(),
             "The slowest case's median seconds": medians.max(),
-            "Seconds of a first `alpmo solve arrivals20`, with compilation": first,
-            "Seconds of `alpmo --help`": helps,
+            "Seconds of a first solve of arrivals20, with compilation": first,
+            "Seconds of alpmo --help": helps,
         }
     )
     page.text(
