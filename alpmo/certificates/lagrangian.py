@@ -6,7 +6,7 @@ from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.landed_sets import OVERFLOW, first_layer, next_layer
 from alpmo.certificates.landing_paths import cheapest_path, new_paths
 from alpmo.certificates.relaxation import Relaxation
-from alpmo.model.arrays import Floats
+from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves
 
 # Two buffers of 16 bytes a label, and the states: about 90 MB, touched only as far as needed.
@@ -29,6 +29,8 @@ class Lagrangian:
     Values count from the cost that the aircraft would have if none were in another's way.
     ``bound`` is valid at every moment, and ``solved`` says that more work cannot help.
     `multipliers` has one Lagrange multiplier for each member of the relaxation.
+    ``found`` is the best complete sequence that `close` reached: the landing order, and each
+    aircraft's runway. It may break the rules that the relaxation leaves out.
     """
 
     def __init__(self, relaxation: Relaxation, curves: Curves, multipliers: Floats | None) -> None:
@@ -41,6 +43,7 @@ class Lagrangian:
         if multipliers is not None:
             self._multipliers = multipliers[self._order]
         self.bound, self.solved = 0.0, False
+        self.found: tuple[Ints, Ints] | None = None
 
     @property
     def multipliers(self) -> Floats:
