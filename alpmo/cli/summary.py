@@ -47,6 +47,8 @@ def show_run(result: Result) -> None:
         f"\n{result.algorithm}, seed {result.seed}: {found} after "
         f"{_counted(result.evaluations, 'evaluation')} in {result.seconds:.2f} s"
     )
+    if result.details.get("optimal") and len(result.objectives) == 1:
+        say(f"The search was complete: no schedule has less {result.objectives[0]}.")
     if result.interrupted:
         say("The search was interrupted; this is what it had found by then.")
     if result.single_objective and len(result.objectives) > 1 and result.feasible:

@@ -113,6 +113,8 @@ def solve(
     run.record(points, always=True)
     # An exact method may have a proof of its own.
     impossible = impossible or run.details.pop("infeasible", None)
+    if "unsafe_dropped" in run.details and "optimal" in run.details:
+        run.details["optimal"] = False
     status: Status = "feasible" if len(rows) else "infeasible" if impossible else "nothing_feasible"
     messages = {
         "feasible": "",

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from alpmo.algorithms.frontier.annealer import EFFORTS, HURRIES, Annealer, next_level
-from alpmo.algorithms.frontier.class_search import ClassSearch
+from alpmo.algorithms.frontier.class_search import NO_SEQUENCE, ClassSearch
 from alpmo.algorithms.frontier.peaks import cut_below, excess_curves
 from alpmo.model.curves import Curves, curves_with
 from alpmo.model.objectives import Peak
@@ -31,6 +31,8 @@ def minimise_sum(annealer: Annealer, curves: Curves) -> Records | None:
     if plan is None and not (beams and beams.exhaustive):
         plan = annealer.feasible_plan()
     if plan is None:
+        if beams and beams.proved:
+            run.details["infeasible"] = NO_SEQUENCE
         return None
 
     least, level = planner.retime(costs.traffic, plan), 0
@@ -46,6 +48,8 @@ def minimise_sum(annealer: Annealer, curves: Curves) -> Records | None:
         if (cost := plan["cost"].sum()) < least - 1e-12 * abs(least):
             least = cost
             run.record(np.array([cost]), always=True)
+    unhindered = (plan["cost"] <= costs.floor[plan["aircraft"]]).all()
+    run.details["optimal"] = bool(unhindered or (beams and beams.proved))
     return plan
 
 
