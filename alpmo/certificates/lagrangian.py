@@ -3,14 +3,19 @@
 import numpy as np
 
 from alpmo.certificates.deadline import Deadline
-from alpmo.certificates.landed_sets import OVERFLOW, first_layer, next_layer
+from alpmo.certificates.landed_sets import extend
 from alpmo.certificates.landing_paths import cheapest_path, new_paths
+from alpmo.certificates.layers import MAX_RUNWAYS, first_layer, gather
 from alpmo.certificates.relaxation import Relaxation
+from alpmo.certificates.trail import Trail
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves
 
-# Two buffers of 16 bytes a label, and the states: about 90 MB, touched only as far as needed.
+# The room in a layer, shared among the runways. With the states and the trail it comes to about
+# 250 MB, touched only as far as needed.
 MAX_LABELS = 2_000_000
+# The clock is read between layers, so one layer's work must stay within a second or two.
+_MAX_WORK_PER_LAYER = 50_000_000
 _PATIENCE, _MAX_PASSES = 100, 40
 
 
@@ -36,6 +41,8 @@ class Lagrangian:
     def __init__(self, relaxation: Relaxation, curves: Curves, multipliers: Floats | None) -> None:
         self._runways = relaxation.runways
         self._grid, self._order = relaxation.grid(curves)
+        self._aircraft = relaxation.members[self._order]
+        self._complete = len(relaxation.members) == len(relaxation.instance)
         self._paths = new_paths(self._grid)
         rate = float(np.mean(curves.late_slope)) or float(np.mean(curves.early_rate))
         self._typical = rate * float(self._grid.gap.mean()) * self._grid.step / self._runways
@@ -44,6 +51,7 @@ class Lagrangian:
             self._multipliers = multipliers[self._order]
         self.bound, self.solved = 0.0, False
         self.found: tuple[Ints, Ints] | None = None
+        self._found_cost = np.inf
 
     @property
     def multipliers(self) -> Floats:
@@ -84,7 +92,7 @@ class Lagrangian:
 
     def close(self, target_bound: float, work: float, deadline: Deadline) -> None:
         """Prove ever higher cutoffs up to `target_bound`, trying at most about `work` landings."""
-        if self._runways > 1 or self.bound >= target_bound or deadline.spent:
+        if self._runways > MAX_RUNWAYS or self.bound >= target_bound or deadline.spent:
             return
         # The table must belong to the best multipliers.
         start, _ = self._evaluate(self._multipliers)
@@ -103,15 +111,24 @@ class Lagrangian:
     def _search(self, cutoff: float, work: float, deadline: Deadline) -> tuple[float | None, int]:
         """The relaxation's optimum or `cutoff`, whichever is less, or None; and the work done."""
         grid, multiplier_sum = self._grid, float(self._multipliers.sum())
-        layers, count = first_layer(grid, MAX_LABELS), 1
+        layers = first_layer(grid, self._runways, 2 * MAX_LABELS // (self._runways + 1))
+        trail, tally, count, size = Trail(2 * MAX_LABELS), layers.tally[0], 1, 1
         for place in range(len(grid.flights)):
-            count = next_layer(grid, self._paths, layers, count, place, cutoff - multiplier_sum)
-            if count == 0:
-                return cutoff, int(layers.work[0])
-            if count == OVERFLOW or layers.work[0] > work or deadline.spent:
-                return None, int(layers.work[0])
-        finished = layers.labels["cost"][: layers.states["end"][count - 1]]
-        return _capped(multiplier_sum + float(finished.min()), cutoff), int(layers.work[0])
+            tally["work_limit"] = min(work, tally["work"] + _MAX_WORK_PER_LAYER)
+            fits = extend(grid, self._paths, layers, count, place, cutoff - multiplier_sum)
+            if fits and tally["states"] == 0:
+                return cutoff, int(tally["work"])
+            if not fits or not gather(layers) or deadline.spent:
+                return None, int(tally["work"])
+            count = int(tally["states"])
+            size = int(layers.present.states["end"][count - 1])
+            trail.add(layers.present, size)
+        costs = multiplier_sum + layers.present.labels["cost"][:size]
+        if self._complete and costs.min() < self._found_cost:
+            flights, runway = trail.sequence(int(costs.argmin()), grid, self._runways)
+            order = self._aircraft[flights]
+            self.found, self._found_cost = (order, runway[np.argsort(order)]), costs.min()
+        return _capped(float(costs.min()), cutoff), int(tally["work"])
 
     def _evaluate(self, multipliers: Floats) -> tuple[float, Floats]:
         """The dual value, and its subgradient: 1 minus the number of landings of each flight."""
