@@ -20,6 +20,7 @@ from alpmo.version import versions
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = Path(os.environ.get("ALPMO_SHARED", ROOT.parent / "shared"))
+THREADS = 2
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -84,12 +85,28 @@ def read(name: str, **options: Any) -> Any:
     return alpmo.read(instance_path(name), **options)
 
 
+def overloaded(size: int, seed: int) -> Any:
+    """Generated traffic at load 1.3, whose windows outlast the queue."""
+    # First come, first served falls behind by about 21 s with each aircraft.
+    instance = alpmo.generate(size, seed=seed, load=1.3)
+    return instance.replace(latest=instance.latest + 30 * size)
+
+
+def results_folder(name: str, quick: bool) -> Path:
+    folder = (ROOT / "runs" / "quick" if quick else ROOT / "results") / name
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def seeds(quick: bool) -> range:
+    return range(1, 3 if quick else 6)
+
+
 class Page:
     """One Markdown page of results, `results/NAME/FILE.md`, stamped with command and machine."""
 
     def __init__(self, name: str, title: str, quick: bool, file: str = "README") -> None:
-        self.folder = (ROOT / "runs" / "quick" if quick else ROOT / "results") / name
-        self.folder.mkdir(parents=True, exist_ok=True)
+        self.folder = results_folder(name, quick)
         self.path = self.folder / f"{file}.md"
         command = " ".join(["python -m", sys.modules["__main__"].__spec__.name, *sys.argv[1:]])
         software = ", ".join(f"{key} {value}" for key, value in versions().items())

@@ -1,153 +1,148 @@
-"""How near to optimal the results of `frontier` are proven to be, on the OR-Library instances."""
+"""What `--certify` proves about the least apron cost, on every public set."""
 
-import time
-from typing import Any
+import fnmatch
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, as_completed
 
 import numpy as np
 import pandas as pd
 
 import alpmo
-from alpmo.certificates.proof import prove
-from alpmo.model.objectives import DEFAULT_OBJECTIVES
-from alpmo.solving.solve import available_cores
-from experiments import common
+from alpmo.timing.jit import search_clock
+from experiments import rows
+from experiments.benchmarks.search import share
+from experiments.best_schedules import best_seen, keep_if_best
+from experiments.cases import ABOUT_SETS, ROUNDING, SECONDS, Case, cases_of
+from experiments.common import THREADS, Page
+from experiments.rows import Row, Rows
 
-SMALL = [f"airland{k}" for k in range(1, 9)]
-LARGE = [f"airland{k}" for k in range(9, 14)]
-TIMING = "Seconds are for the search and the proof together, with kernels already compiled."
+SETUPS_STEP = 5  # every proof there takes its whole time, so a sample has to do
+ORLIB_SECONDS = 1.0  # enough for every best known value
 
 
-def certified(
-    name: str, runways: int, objectives: Any, search: float, quick: bool
-) -> tuple[Any, dict[str, Any], float]:
-    """A checked result, its certificate, and the seconds that both took."""
-    instance, started = common.read(name, runways=runways), time.perf_counter()
-    result = alpmo.solve(instance, objectives=objectives, seed=1, time_limit=search)
-    proof = prove(
-        instance,
-        objectives,
-        result.schedules,
-        time_limit=5 if quick else None,
-        threads=available_cores(),
+def sample(name: str) -> list[Case]:
+    cases = [case for case in cases_of(name) if name != "orlib" or "airland" in case.name]
+    return cases[:: SETUPS_STEP if name == "setups" else 1]
+
+
+def measure(case: Case, threads: int, quick: bool) -> Row:
+    instance = case.instance()
+    limit = ORLIB_SECONDS if quick or case.set == "orlib" else SECONDS[case.set]
+    started = search_clock()
+    result = alpmo.solve(
+        instance, objectives="apron", seed=1, time_limit=limit, threads=threads, certify=True
     )
-    seconds = time.perf_counter() - started
-    common.checked_front(name, result)
-    certificate = proof.certificate(result.points)
-    if certificate["contradicted"]:
-        raise AssertionError(f"{name}: a safe schedule lies below the bound")
-    return result, certificate, seconds
+    seconds, cost = search_clock() - started, case.checked(result)
+    certificate = result.certificate or {}
+    if certificate.get("contradicted") or "withdrawn" in result.details:
+        raise AssertionError(f"{case.name}: a safe schedule lies below the bound")
+    if result.feasible:
+        keep_if_best(case, result.schedules.times[0], result.schedules.runway[0] + 1, quick)
+    return {
+        "case": case.name,
+        "runways": instance.runways,
+        "threads": threads,
+        "status": "optimal" if certificate.get("optimal") else result.status,
+        "cost": cost,
+        "bound": certificate.get("lower_bound"),
+        "gap": certificate.get("gap"),
+        "method": certificate.get("method"),
+        "search": result.seconds,
+        "seconds": seconds,
+    }
 
 
-def gaps(cases: list[tuple[str, int]], search: float, quick: bool) -> pd.DataFrame:
-    best, rows = common.best_known(), []
-    for name, runways in cases[:2] if quick else cases:
-        _, certificate, seconds = certified(name, runways, "apron", search, quick)
-        if certificate["lower_bound"] > best[name, runways] + 1e-6:
-            raise AssertionError(f"{name}: the bound exceeds the best known value")
-        rows.append(
-            {
-                "Instance": name,
-                "Runways": runways,
-                "Best known": best[name, runways],
-                "Found": round(certificate["value"], 4),
-                "Lower bound": round(certificate["lower_bound"], 4),
-                "Gap (%)": np.ceil(certificate["gap"] * 1e5) / 1e3,
-                "Optimal": "yes" if certificate["optimal"] else "no",
-                "Bound from": certificate["method"],
-                "Seconds": round(seconds, 1),
-            }
+def by_case(case: Case, run: Row) -> Row:
+    best = best_seen(case)
+    bound, gap = (np.nan if run[key] is None else run[key] for key in ("bound", "gap"))
+    if bound > best + ROUNDING or (run["status"] == "infeasible" and np.isfinite(best)):
+        raise AssertionError(f"{case.name}: the proof rules out the best known schedule")
+    return {
+        "Set": case.set,
+        "Case": case.name,
+        "Runways": run["runways"],
+        "Reference": case.reference,
+        "Found": round(run["cost"], 2) if np.isfinite(run["cost"]) else np.nan,
+        "Lower bound": np.floor(bound * 100 + 1e-4) / 100,
+        "Gap (%)": np.ceil(gap * 1e5) / 1e3,
+        "Status": run["status"],
+        "Bound from": run["method"],
+        "Search (s)": round(run["search"], 2),
+        "In all (s)": round(run["seconds"], 2),
+    }
+
+
+def summary(name: str, one_runway: bool, table: pd.DataFrame) -> Row:
+    empty = table["Found"].isna()
+    return {
+        "Set": name,
+        "Runways": "one" if one_runway else "several",
+        "Proved optimal": share(table.loc[~empty, "Status"] == "optimal"),
+        "Proved infeasible": share(table.loc[empty, "Status"] == "infeasible"),
+        "Median gap (%)": round(table["Gap (%)"].median(), 3),
+        "Worst gap (%)": table["Gap (%)"].max(),
+        "Median seconds": round(table["In all (s)"].median(), 2),
+        "Slowest": table["In all (s)"].max(),
+    }
+
+
+def write(measured: list[Row], quick: bool) -> None:
+    runs = {run["case"]: run for run in measured}
+    cases = [case for name in SECONDS for case in sample(name) if case.name in runs]
+    table = pd.DataFrame(by_case(case, runs[case.name]) for case in cases)
+    alone = sum(run["threads"] == THREADS for run in measured)
+    page = Page("certificates", "What is proved about one objective", quick)
+    page.text(
+        "How near to optimal does `--certify` prove the apron cost to be? Each case runs once, "
+        "with seed 1: a search for as long as on the [search page](../search/README.md) "
+        f"({ORLIB_SECONDS:g} s for `orlib`), then the proof with its defaults. Seconds are for "
+        f"both, without compilation. {len(measured) - alone} cases ran two at a time on one "
+        f"thread each, and {alone} alone on {THREADS} threads. The independent checker accepted "
+        "every schedule, and no bound lies above a known one."
+    )
+    page.text(
+        f"{ABOUT_SETS} Those six are left out here, and `setups` is sampled: one case in every "
+        f"{SETUPS_STEP} by name. Three objectives are on the pages of the "
+        "[OR-Library](fronts.md) and of [overload](../frontier_fronts/overload.md)."
+    )
+    groups = table.groupby(["Set", table["Runways"] == 1], sort=False)
+    page.table(pd.DataFrame(summary(*key, group) for key, group in groups))
+    unproved = {case.name for case in cases if case.origin.startswith("best")}
+    closed = table.loc[table["Case"].isin(unproved) & (table["Status"] == "optimal"), "Set"]
+    if len(closed):
+        counts = ", ".join(f"{count} of `{name}`" for name, count in closed.value_counts().items())
+        page.text(
+            f"Some cases that are proved here came with only a best known value: {counts}. We "
+            "know of no earlier proof for them."
         )
-    return pd.DataFrame(rows)
-
-
-def small(quick: bool) -> None:
-    page = common.Page("certificates", "Total penalty, up to 50 aircraft", quick, "small")
-    table = gaps([case for case in common.best_known() if case[0] in SMALL], 0.5, quick)
-    page.text(TIMING)
-    page.table(table)
-    proved = int((table["Optimal"] == "yes").sum())
-    page.target("optimality proved on all 25 cases", proved == 25, f"{proved} of {len(table)}")
-
-
-def large(quick: bool) -> None:
-    page = common.Page("certificates", "Total penalty, 100 to 500 aircraft", quick, "large")
-    table = gaps([(name, 1) for name in LARGE], 1 if quick else 8, quick)
-    page.text(TIMING)
-    page.table(table)
-    gap, seconds = table["Gap (%)"].max(), table["Seconds"].max()
-    page.target(
-        "a gap of at most 1.5% on airland9–13, one runway, within 30 s each",
-        gap <= 1.5 and seconds <= 30 and len(table) == len(LARGE),
-        f"at most {gap:g}% and {seconds:g} s",
-    )
-    closed = table["Instance"][table["Lower bound"] >= table["Best known"]]
-    page.text(f"The best known value is proved optimal on: {', '.join(closed) or 'none'}.")
-
-
-def runways(quick: bool) -> None:
-    page = common.Page("certificates", "Total penalty on several runways", quick, "runways")
-    page.text(TIMING)
-    cases = [(name, count) for name, count in common.best_known() if name in LARGE and count > 1]
-    page.table(gaps(cases, 1 if quick else 3, quick))
-
-
-def fronts(quick: bool) -> None:
-    page = common.Page("certificates", "Throughput, apron and fuel on one runway", quick, "fronts")
-    rows = []
-    for name in LARGE[:1] if quick else SMALL[:5] + LARGE:
-        search = 8 if name in LARGE and not quick else 1
-        result, certificate, seconds = certified(name, 1, DEFAULT_OBJECTIVES, search, quick)
-        reference = zip(DEFAULT_OBJECTIVES, certificate["box"]["high"], strict=True)
-        rows.append(
-            {
-                "Instance": name,
-                "Points": len(result.points),
-                "Certified share": np.floor(certificate["hypervolume_share"] * 1e3) / 1e3,
-                "Cuts": len(certificate["cuts"]),
-                **{f"Box: {objective} up to": round(high, 1) for objective, high in reference},
-                "Seconds": round(seconds, 1),
-            }
-        )
-        if name == LARGE[0]:
-            draw(result, certificate, page)
-    table = pd.DataFrame(rows)
-    page.text(TIMING)
-    page.table(table)
-    page.text(f"![The front of {LARGE[0]} and what is proven out of reach](bound.png)")
-    table = table[table["Instance"].isin(LARGE)]
-    share, seconds = table["Certified share"].min(), table["Seconds"].max()
-    page.target(
-        "a certified hypervolume share of at least 0.90 on airland9–13, within 2 minutes each",
-        share >= 0.9 and seconds <= 120 and len(table) == len(LARGE),
-        f"at least {share:g}, in at most {seconds:g} s",
-    )
-
-
-def draw(result: Any, certificate: dict[str, Any], page: common.Page) -> None:
-    from matplotlib.figure import Figure
-
-    from alpmo.model.objectives import objective_label
-    from alpmo.reporting.figures.bound import plot_bound
-
-    figure = Figure(figsize=(9, 3.6), layout="constrained")
-    for ax, name in zip(figure.subplots(1, 2), ("apron", "fuel"), strict=True):
-        ax.scatter(result.front["throughput"], result.front[name], s=6, label="frontier")
-        plot_bound(certificate, "throughput", name, ax)
-        ax.set_xlabel(objective_label("throughput", result.instance))
-        ax.set_ylabel(objective_label(name, result.instance))
-        ax.locator_params(nbins=5)
-        ax.legend(frameon=False)
-    figure.savefig(page.folder / "bound.png", dpi=130)
+    for name, own in table.groupby("Set", sort=False):
+        page.text(f"## `{name}`")
+        page.table(own.drop(columns="Set"))
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (small, large, runways, fronts)}
-    parser = common.parser(__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    parser = rows.parser(__doc__)
+    parser.add_argument("--only", nargs="+", choices=SECONDS, default=list(SECONDS))
+    parser.add_argument(
+        "--alone", action="store_true", help=f"one case at a time, on {THREADS} threads"
+    )
     arguments = parser.parse_args()
-    certified("airland7", 1, DEFAULT_OBJECTIVES, 0.2, quick=True)  # Compile before any timing.
-    for name in arguments.only:
-        parts[name](arguments.quick)
+    quick, measured = arguments.quick, Rows("certificates", arguments)
+    cases = [case for name in arguments.only for case in sample(name)]
+    cases = [case for case in cases if fnmatch.fnmatch(case.name, arguments.cases)]
+    workers, threads = (1, THREADS) if arguments.alone else (THREADS, 1)
+    with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
+        pending = [
+            pool.submit(measure, case, threads, quick)
+            for case in cases[: 2 if quick else None]
+            if measured.lacks(case.name)
+        ]
+        try:
+            for run in as_completed(pending):
+                measured.add((run.result()["case"],), run.result())
+        finally:
+            pool.shutdown(cancel_futures=True)
+    write(measured.all(), quick)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,6 @@
-"""`frontier` beside CP-SAT, HiGHS and stock pymoo NSGA-II: quality against time."""
+"""`frontier` beside didppy, CP-SAT, HiGHS and stock NSGA-II on the OR-Library: quality by time."""
 
-import itertools
-import json
-import multiprocessing
 import time
-from collections import defaultdict
-from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -13,109 +8,91 @@ import pandas as pd
 
 import alpmo
 from alpmo.reporting.figures import style
-from experiments.common import (
-    ROOT,
-    Page,
-    best_known,
-    checked_front,
-    checker,
-    hypervolume_share,
-    instance_path,
-    parser,
-    read,
-)
+from experiments import common, rows
+from experiments.benchmarks import frontier_fronts, peers, search
+from experiments.cases import ROUNDING, Case, cases_of
+from experiments.common import Page, best_known, hypervolume_share, read
+from experiments.rows import Row, Rows
 
-Curve = list[tuple[float, float]]  # seconds, and cost or hypervolume share
 COST, FRONT = "apron cost", "hypervolume share"
+PEERS = {"didppy": COST, "CP-SAT": COST, "HiGHS": COST, "stock NSGA-II": FRONT}
+SECONDS = 10.0
+Curve = list[tuple[float, float]]  # seconds, and cost or hypervolume share
 
 
-def cost_curve(name: str, result: Any) -> Curve:
-    if result.feasible:
-        checked_front(name, result)
-    return [(step.seconds, step.points.min()) for step in result.trace if len(step.points)]
-
-
-def cp_sat(name: str, seconds: float, seed: int) -> Curve:
-    from experiments.benchmarks.cp_sat import solve
-
-    steps, times = solve(read(name), seconds, seed)
-    raw = checker().read_instance(instance_path(name))
-    if steps and (fault := checker().safety_fault(raw, times, np.ones(len(times)), 1)):
-        raise ValueError(f"CP-SAT on {name}: {fault}")
-    return steps
-
-
-def highs(name: str, seconds: float, seed: int) -> Curve:
+def highs(case: Case, seconds: float) -> Row:
     textbook = {"strengthen": False, "warm_start": False}
     result = alpmo.solve(
-        read(name), "milp", objectives="apron", parameters=textbook, seed=seed, time_limit=seconds
+        case.instance(), "milp", objectives="apron", parameters=textbook, seed=1, time_limit=seconds
     )
-    return cost_curve(name, result)
+    case.checked(result)
+    return {"curve": [(s.seconds, s.points.min()) for s in result.trace if len(s.points)]}
 
 
-def stock_nsga2(name: str, seconds: float, seed: int) -> Curve:
+def stock_nsga2(case: Case, seconds: float) -> Row:
     from pymoo.algorithms.moo.nsga2 import NSGA2
 
-    problem = alpmo.LandingTimesProblem(read(name), constraints="feasibility")
-    problem.evaluate(problem.xl[None])  # loads the kernel before the clock starts
-    algorithm, curve = NSGA2().setup(problem, termination=("n_gen", 10**9), seed=seed), []
-    started = time.perf_counter()
-    while (now := time.perf_counter() - started) < seconds:
+    problem = alpmo.SequenceProblem(read(case.path.stem))
+    first = problem.sample(100, np.random.default_rng(1))
+    problem.evaluate(first[:2])  # loads the kernels before the clock starts
+    algorithm = NSGA2(sampling=first).setup(problem, termination=("n_gen", 10**9), seed=1)
+    curve, started = [], time.perf_counter()
+    while time.perf_counter() - started < seconds:
         algorithm.next()
         if algorithm.opt[0].feas:
-            curve.append((now, algorithm.opt.get("F")))
+            curve.append((time.perf_counter() - started, algorithm.opt.get("F")))
+    if curve:
+        schedules = problem.schedules(algorithm.opt.get("X"))
+        for times, runway in zip(schedules.times, schedules.runway, strict=True):
+            case.checked_schedule(times, runway + 1)
     kept = curve[:: len(curve) // 40 + 1] + curve[-1:]
-    return [(now, hypervolume_share(name, points)) for now, points in kept]
+    return {"curve": [(now, hypervolume_share(case.path.stem, points)) for now, points in kept]}
 
 
-PEERS = {"CP-SAT": (cp_sat, COST), "HiGHS": (highs, COST), "stock NSGA-II": (stock_nsga2, FRONT)}
+def measure_peers(cases: list[Case], measured: Rows, seconds: float, quick: bool) -> None:
+    for peer in peers.MODULES:
+        with peers.fresh_process() as pool:
+            for case in cases:
+                if measured.lacks(case.name, peer):
+                    run = pool.submit(peers.measure, case, peer, seconds, 1, quick)
+                    measured.add((case.name, peer), run.result())
+    # HiGHS's branch and bound and pymoo mostly use one core, so two of those run at a time.
+    with peers.fresh_process(2) as pool:
+        pending = {
+            (case.name, peer): pool.submit(measure, case, seconds)
+            for case in cases
+            for peer, measure in (("HiGHS", highs), ("stock NSGA-II", stock_nsga2))
+            if measured.lacks(case.name, peer)
+        }
+        for key, run in pending.items():
+            measured.add(key, run.result())
 
 
-def peer_curves(names: list[str], seconds: float, seed: int) -> dict[tuple[str, str], Curve]:
-    """Fresh processes, since OR-Tools and highspy each bring a HiGHS of their own.
-
-    HiGHS's branch and bound and pymoo mostly use one core, so two of those run at a time.
-    """
-    pending, spawn = {}, multiprocessing.get_context("spawn")
-    for peers, processes in ((["CP-SAT"], 1), (["HiGHS", "stock NSGA-II"], 2)):
-        with ProcessPoolExecutor(processes, spawn) as pool:
-            for name, peer in itertools.product(names, peers):
-                pending[name, peer] = pool.submit(PEERS[peer][0], name, seconds, seed)
-    return {key: future.result() for key, future in pending.items()}
-
-
-def frontier_curves(name: str, seconds: float, seeds: range) -> dict[str, list[Curve]]:
-    instance, curves = read(name), {COST: [], FRONT: []}
-    for seed in seeds:
-        one = alpmo.solve(instance, objectives="apron", seed=seed, time_limit=seconds)
-        three = alpmo.solve(instance, seed=seed, time_limit=seconds)
-        checked_front(name, three)
-        curves[COST].append(cost_curve(name, one))
-        curves[FRONT].append([(s.seconds, hypervolume_share(name, s.points)) for s in three.trace])
-    return curves
-
-
-def compare(peer: list[Curve], ours: list[Curve], measure: str) -> dict[str, Any]:
-    """When `frontier` is first as good as the peer's best run is at its end."""
-    sign = 1 if measure == COST else -1
-    final = min((sign * curve[-1][1] for curve in peer if curve), default=np.inf)
-    passed = [min((s for s, v in c if sign * v <= final + 1e-6), default=np.inf) for c in ours]
+def compare(peer: Curve, ours: list[Curve], measure: str) -> dict[str, Any]:
+    """When the peer first has its final quality, and when `frontier` is first as good."""
+    sign, margin = (1, ROUNDING) if measure == COST else (-1, 0.0)
+    final = min((sign * value for _, value in peer), default=np.inf)
+    other, *own = (
+        min((seconds for seconds, value in curve if sign * value <= final + margin), default=np.inf)
+        for curve in (peer, *ours)
+    )
     return {
-        "measure": measure,
-        "peer's final": round(sign * final, 3) if np.isfinite(final) else "nothing feasible",
+        "Measure": measure,
+        "Peer's final": round(sign * final, 3) if peer else "nothing feasible",
         "frontier's final": round(np.median([curve[-1][1] for curve in ours]), 3),
-        "median s to pass the peer": round(np.median(passed), 4),
+        "Peer's seconds to its final": round(other, 2) if peer else np.nan,
+        "frontier's seconds to the same": round(np.median(own), 4),
     }
 
 
-def draw(page: Page, peers: dict, ours: dict[str, dict[str, list[Curve]]], seconds: float) -> None:
+def draw(page: Page, theirs: dict, ours: dict[str, dict[str, list[Curve]]], seconds: float) -> None:
     looks, known = style.series_styles(["frontier", *PEERS]), best_known()
     with style.journal_style():
         figure = style.new_figure("double", 3.9)
         grid = figure.subplots(2, len(ours), sharex=True, sharey="row", squeeze=False)
         for column, name in zip(grid.T, ours, strict=True):
             drawn = [("frontier", measure, curves) for measure, curves in ours[name].items()]
-            drawn += [(peer, measure, peers[name, peer]) for peer, (_, measure) in PEERS.items()]
+            drawn += [(peer, measure, [theirs[name, peer]]) for peer, measure in PEERS.items()]
             for label, measure, curves in drawn:
                 ax, look = column[int(measure == FRONT)], looks[label]
                 for curve in filter(None, curves):
@@ -126,52 +103,55 @@ def draw(page: Page, peers: dict, ours: dict[str, dict[str, list[Curve]]], secon
                 if idle := [k for k, m, curves in drawn if m == measure and not any(curves)]:
                     note = "\n".join(["Nothing feasible:", *idle])
                     ax.text(0.99, 0.3, note, transform=ax.transAxes, ha="right", fontsize=7)
-            column[0].set(title=name, xscale="log", xlim=(1e-3, 100), xticks=[1e-2, 1, 100])
+            column[0].set(title=name, xscale="log", xlim=(1e-3, 20), xticks=[1e-2, 1])
         grid[0, 0].set_yscale("symlog", linthresh=0.1)
         grid[0, 0].set(ylabel="Apron cost above\nthe best known (%)", ylim=(-0.02, None))
         grid[1, 0].set(ylabel="Hypervolume share", ylim=(-0.03, 1.03))
         handles = [grid[0, 0].plot([], [], **looks[k].line | {"marker": ""})[0] for k in looks]
-        figure.legend(handles, list(looks), loc="outside upper center", ncols=4)
+        figure.legend(handles, list(looks), loc="outside upper center", ncols=len(looks))
         figure.supxlabel("Search time (s)")
         (page.folder / "quality_against_time.png").write_bytes(style.render(figure, "png", 200))
 
 
-def write(peers: dict, ours: dict, seconds: float, quick: bool) -> None:
-    page = Page("frontier_peers", "frontier beside its peers", quick)
-    table = pd.DataFrame(
-        {"instance": name, "peer": peer, **compare(peers[name, peer], ours[name][measure], measure)}
-        for name in ours
-        for peer, (_, measure) in PEERS.items()
-    )
-    first = next(iter(ours))
-    page.text(
-        f"One runway. Each peer ran for {seconds:g} s on {len(peers[first, 'HiGHS'])} seed(s), and "
-        f"its best run counts; `frontier` ran for 2 s on {len(ours[first][COST])}, and its median "
-        "counts. CP-SAT (8 workers) and HiGHS solve the textbook model for apron cost. Stock pymoo "
-        "NSGA-II searches landing times for three objectives. CP-SAT and `frontier` had both "
-        "cores; runs of the other two, which work mostly on one core, went two at a time."
-    )
-    slowest = table["median s to pass the peer"].max()
-    claim = f"frontier passes each peer's final quality in under {seconds / 100:g} s"
-    page.target(claim, slowest < seconds / 100, f"{slowest:g} s at most")
-    draw(page, peers, ours, seconds)
-    page.text("![Quality against time](quality_against_time.png)")
-    page.table(table)
-
-
 def main() -> None:
-    quick = parser(__doc__).parse_args().quick
-    names = [f"airland{k}" for k in ((9, 13) if quick else range(9, 14))]
-    seconds, seeds = (3.0, range(1, 2)) if quick else (60.0, range(1, 6))
-    ours = {name: frontier_curves(name, 2.0, seeds) for name in names}
-    peers = defaultdict(list)
-    (ROOT / "runs").mkdir(exist_ok=True)
-    for seed in seeds:  # Each takes ten minutes, so the page is brought up to date after each.
-        for key, curve in peer_curves(names, seconds, seed).items():
-            peers[key].append(curve)
-        raw = {"peers": list(peers.items()), "frontier": ours}
-        (ROOT / "runs" / "frontier_peers.json").write_text(json.dumps(raw))
-        write(peers, ours, seconds, quick)
+    arguments = rows.parser(__doc__).parse_args()
+    quick, seconds = arguments.quick, 1.0 if arguments.quick else SECONDS
+    cases = [cases_of("orlib", f"airland{k}_r1")[0] for k in range(9, 10 if quick else 14)]
+    measured, searched, fronts = (
+        Rows(name, arguments) for name in ("frontier_peers", "search", "frontier_fronts")
+    )
+    ours = {
+        case.path.stem: {
+            COST: [run["curve"] for run in search.runs_of(case, searched, quick)],
+            FRONT: [run["curve"] for run in frontier_fronts.runs_of(case.path.stem, fronts, quick)],
+        }
+        for case in cases
+    }
+    measure_peers(cases, measured, seconds, quick)
+    theirs = {(c.path.stem, peer): measured[c.name, peer]["curve"] for c in cases for peer in PEERS}
+
+    page = Page("frontier_peers", "frontier beside its peers on the OR-Library", quick)
+    page.text(
+        f"Who reaches a given quality first, on one runway? Each peer runs once for {seconds:g} s. "
+        f"`frontier` counts with the median of its {len(common.seeds(quick))} runs on the pages of "
+        "the [search](../search/README.md), which end at the best known value, and of the "
+        "[fronts](../frontier_fronts/README.md), which end after 1 s. It, didppy and CP-SAT have "
+        f"{common.THREADS} threads. The other two work mostly on one core, and run two at a time."
+    )
+    page.text(
+        f"{peers.ABOUT_PEERS} HiGHS solves the textbook model. pymoo's NSGA-II, with its own "
+        "operators and defaults, searches three objectives on `alpmo.SequenceProblem`, from that "
+        "problem's first population."
+    )
+    draw(page, theirs, ours, seconds)
+    page.text("![Quality against time](quality_against_time.png)")
+    page.table(
+        pd.DataFrame(
+            {"Instance": name, "Peer": peer, **compare(theirs[name, peer], ours[name][by], by)}
+            for name in ours
+            for peer, by in PEERS.items()
+        )
+    )
 
 
 if __name__ == "__main__":

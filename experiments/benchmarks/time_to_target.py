@@ -15,7 +15,7 @@ from alpmo.algorithms.registry import algorithm_class
 SECONDS_ALLOWED = 10.0
 
 
-def seconds_to(path: str, runways: int, value: float, seed: int) -> float:
+def stopped_at(value: float) -> alpmo.Algorithm:
     class Stopped(algorithm_class("frontier")):
         """The search never sees `value`: it is only stopped from outside once it gets there."""
 
@@ -29,9 +29,13 @@ def seconds_to(path: str, runways: int, value: float, seed: int) -> float:
             run.record = watch
             return super().search(run)
 
+    return Stopped()
+
+
+def seconds_to(path: str, runways: int, value: float, seed: int) -> float:
     instance = alpmo.read(path, runways=runways)
     result = alpmo.solve(
-        instance, Stopped(), objectives="apron", seed=seed, time_limit=SECONDS_ALLOWED
+        instance, stopped_at(value), objectives="apron", seed=seed, time_limit=SECONDS_ALLOWED
     )
     return min((s.seconds for s in result.trace if (s.points <= value).any()), default=np.inf)
 
