@@ -19,7 +19,7 @@ def best_seen(case: Case) -> float:
     path = ROOT / "results" / NAME / f"{case.name}.csv"
     if not path.exists():
         return case.reference
-    stored = pd.read_csv(path, float_precision="round_trip").sort_values("aircraft")
+    stored = pd.read_csv(path).sort_values("aircraft")
     cost = case.checked_schedule(stored["time"].to_numpy(), stored["runway"].to_numpy())
     return float(np.fmin(case.reference, cost))
 
