@@ -64,7 +64,9 @@ def test_a_full_disk_stops_the_campaign_and_loses_nothing(campaign):
         resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
 
     campaign.tell("swell", 3)
-    status, errors = campaign.run("--workers", 1, preexec_fn=little_room)
+    # Under this limit, Python would leave cut-off bytecode behind for later processes.
+    no_bytecode = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
+    status, errors = campaign.run("--workers", 1, preexec_fn=little_room, env=no_bytecode)
     assert status == 1 and "What is finished is kept" in errors
     assert campaign.statuses() == ["feasible"] * 2 + ["missing"] * 4
     assert not list(campaign.out.rglob("*.partial"))
