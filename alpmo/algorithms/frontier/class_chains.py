@@ -1,37 +1,61 @@
 """An instance as chains of interchangeable aircraft, and whether a search over them is a proof."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from alpmo.algorithms.frontier.kernels.class_beam import CHAIN, LINK, Chains
+from alpmo.algorithms.frontier.kernels.pooled_queue import Pool, new_pool, no_pool
 from alpmo.algorithms.frontier.plans import Costs
-from alpmo.model.arrays import Floats, Ints
+from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.safety import tolerance
 from alpmo.timing.interchangeable import leader_chains
-from alpmo.timing.traffic import Traffic, alike_runways, gap_table, runway_windows
+from alpmo.timing.traffic import Records, Traffic, alike_runways, gap_table, runway_windows
 from alpmo.timing.windows import Windows
 
 # With more chains, too few states have equal counts for dominance to thin them out.
 _MOST_CHAINS, _MOST_CHOICES = 24, 192
+# A larger table has a class for each aircraft, and is not worth searching for equal ones.
+_MOST_CLASSES_MERGED = 200
+# Separations count as nearly equal if the least is above this share of their mean.
+_NEARLY_EQUAL = 0.8
 
 
-def as_chains(instance: Instance, curves: Curves, costs: Costs) -> tuple[Traffic, Chains] | None:
-    """What the beam works on. None unless there are few chains, and nobody gains by waiting."""
+class Model(NamedTuple):
+    """What a beam works on."""
+
+    traffic: Traffic
+    chains: Chains
+
+
+def chain_models(instance: Instance, curves: Curves, costs: Costs) -> list[Model]:
+    """Models to try in turn; none unless there are few chains, and nobody gains by waiting.
+
+    The last is the instance itself. Where cheap aircraft could give way to dear ones, a relaxation
+    comes first in which all windows close together, so that no latest time stops them.
+    """
     if (landing_costs(instance, curves, instance.opening) > costs.floor).any():
-        return None
+        return []
+    instance = _with_merged_classes(instance, costs.traffic)
     everyone, windows = np.arange(len(instance)), Windows(instance.opening, instance.latest)
     leaders, followers = leader_chains(instance, [curves], windows, everyone)
     count = len(instance) - len(leaders)
     if count > _MOST_CHAINS or count * costs.traffic.runways > _MOST_CHOICES:
-        return None
+        return []
     next_of = dict(zip(leaders.tolist(), followers.tolist(), strict=True))
     members = [[head] for head in np.setdiff1d(everyone, followers).tolist()]
     for chain in members:
         while chain[-1] in next_of:
             chain.append(next_of[chain[-1]])
-    traffic, least_cost = _on_small_clock(instance, curves, costs.traffic)
-    return traffic, _pack_chains(traffic, least_cost, members)
+    traffic = _on_small_clock(instance, costs.traffic)
+    exact = Model(traffic, _pack_chains(instance, curves, traffic, members))
+    if not exact.chains.gives_way.any() or not np.ptp(instance.latest):
+        return [exact]
+    traffic = traffic._replace(aircraft=traffic.aircraft.copy())
+    traffic.aircraft["latest"] = traffic.aircraft["latest"].max()
+    return [Model(traffic, _pack_chains(instance, curves, traffic, members)), exact]
 
 
 def sequences_suffice(instance: Instance, chains: Chains) -> bool:
@@ -47,7 +71,7 @@ def sequences_suffice(instance: Instance, chains: Chains) -> bool:
     two_aircraft = (chain[:, None] != chain) | (chains.chains["size"][chain] > 1)
     together &= two_aircraft
     must_lead = together & ~together.T
-    rules = [must_lead.any(), len(instance.ordered_pairs) > 0, instance.max_shift is not None]
+    rules = [bool(must_lead.any()), len(instance.ordered_pairs) > 0, instance.max_shift is not None]
     if together.any() and sum(rules) > 1:
         return False
     # Whoever must follow nobody is on no cycle. Without cycles, that removes everybody in turn.
@@ -56,8 +80,22 @@ def sequences_suffice(instance: Instance, chains: Chains) -> bool:
     return not must_lead.size
 
 
-def _on_small_clock(instance: Instance, curves: Curves, traffic: Traffic) -> tuple[Traffic, Floats]:
-    """The traffic with times from near 0 and no constant costs, and each aircraft's least cost.
+def _with_merged_classes(instance: Instance, traffic: Traffic) -> Instance:
+    """The instance with one class for all those that have the same separations everywhere."""
+    classes = traffic.gaps.shape[1]
+    if classes > _MOST_CLASSES_MERGED:
+        return instance
+    tables = traffic.gaps.reshape(-1, classes, classes)
+    traits = np.hstack([*tables, *tables.transpose(0, 2, 1)])
+    first: dict[bytes, int] = {}
+    merged = np.array([first.setdefault(row.tobytes(), k) for k, row in enumerate(traits)])
+    wake_class = merged[instance.wake_class]
+    unchanged = (wake_class == instance.wake_class).all()
+    return instance if unchanged else instance.replace(wake_class=wake_class)
+
+
+def _on_small_clock(instance: Instance, traffic: Traffic) -> Traffic:
+    """The traffic with times from near 0 and no constant costs.
 
     On a clock such as Unix time, the rounding of each separation would add up along a queue. The
     windows are as lenient as the safety check, so that rounding rules no schedule out.
@@ -69,25 +107,31 @@ def _on_small_clock(instance: Instance, curves: Curves, traffic: Traffic) -> tup
     kinks["position"] -= origin
     periods["opens"] -= origin
     periods["closes"] -= origin
-    aircraft["constant"] = zero = np.zeros(len(instance))
-    least = landing_costs(instance, curves._replace(constant=zero, slope=zero), instance.opening)
-    moved = traffic._replace(
+    aircraft["constant"] = 0.0
+    return traffic._replace(
         aircraft=aircraft, kinks=kinks, periods=periods, tolerance=2 * tolerance(instance)
     )
-    return moved, least + curves.slope * aircraft["earliest"]
 
 
-def _pack_chains(traffic: Traffic, least_cost: Floats, members: list[list[int]]) -> Chains:
-    chains, links = np.zeros(len(members), CHAIN), np.zeros(len(least_cost), LINK)
+def _pack_chains(
+    instance: Instance, curves: Curves, traffic: Traffic, members: list[list[int]]
+) -> Chains:
+    chains, links = np.zeros(len(members), CHAIN), np.zeros(len(instance), LINK)
     chains["size"] = [len(chain) for chain in members]
     chains["first"] = np.cumsum(chains["size"]) - chains["size"]
     chains["hash"] = np.random.default_rng(0).integers(2**63, size=len(members))
     listed = np.concatenate(members)
     links["chain"][listed] = np.repeat(np.arange(len(members)), chains["size"])
     links["rank"][listed] = np.arange(len(listed)) - np.repeat(chains["first"], chains["size"])
-    links["least_cost"] = least_cost
+    zero, aircraft = np.zeros(len(instance)), traffic.aircraft
+    level = curves._replace(constant=zero, slope=zero)
+    links["least_cost"] = landing_costs(instance, level, instance.opening)
+    links["least_cost"] += curves.slope * aircraft["earliest"]
+    bends = np.where(curves.early_rates + curves.late_rates > 0, curves.offsets, -np.inf)
+    links["steepest_from"] = aircraft["target"] + bends.max(axis=1)
 
-    wake, runways = traffic.aircraft["wake"][listed[chains["first"]]], range(traffic.runways)
+    heads = listed[chains["first"]]
+    wake, runways = aircraft["wake"][heads], range(traffic.runways)
     pairs = np.ix_(wake, wake)
     gaps = np.array([[gap_table(traffic, r, s)[pairs] for s in runways] for r in runways])
     usable = runway_windows(traffic)[2]
@@ -97,9 +141,40 @@ def _pack_chains(traffic: Traffic, least_cost: Floats, members: list[list[int]])
     gaps = np.ascontiguousarray(gaps.transpose(0, 2, 1, 3))
     behind = gaps[:, :, used]
     lead = np.maximum(gaps, (behind[:, :, None, None] - behind).max(axis=-1, initial=0))
-    if np.ptp(traffic.aircraft["last_place"]) or traffic.aircraft["first_place"].any():
-        lead[:] = np.inf  # Landing another aircraft first could break max_shift.
-    return Chains(chains, listed, links, gaps, lead, _previous_alike(alike_runways(traffic)))
+    gives_way = _giving_way(instance, curves, heads)
+    if np.ptp(aircraft["last_place"]) or aircraft["first_place"].any():
+        lead[:], gives_way[:] = np.inf, False  # Landing another first could break max_shift.
+    alike = _previous_alike(alike_runways(traffic))
+    pool, others = no_pool(), ~np.eye(len(members), dtype=bool) | (chains["size"] > 1)
+    if traffic.runways == 1 and others.any():
+        pool = _pool(instance, curves, traffic, links, gaps[0, :, 0][others])
+    return Chains(chains, listed, links, gaps, lead, alike, gives_way, pool)
+
+
+def _pool(
+    instance: Instance, curves: Curves, traffic: Traffic, links: Records, gaps: Floats
+) -> Pool:
+    """The pool, if it is of use with these `gaps` between chains. Notes the turns in `links`."""
+    passed = (instance.opening - instance.target)[:, None] >= curves.offsets
+    at_opening = curves.slope + np.where(passed, curves.late_rates, -curves.early_rates).sum(axis=1)
+    rates = np.full(links["chain"].max() + 1, np.inf)
+    np.minimum.at(rates, links["chain"], at_opening.clip(0))
+    if gaps.min() <= _NEARLY_EQUAL * gaps.mean() or not rates.any():
+        return no_pool()
+    opens = traffic.aircraft["earliest"]
+    order = np.lexsort((links["rank"], opens))
+    links["turn"] = order.argsort()
+    chain, rank = links["chain"][order], links["rank"][order]
+    return new_pool(opens[order], chain, rank, rates[chain], float(gaps.min()))
+
+
+def _giving_way(instance: Instance, curves: Curves, heads: Ints) -> Bools:
+    """`Chains.gives_way`, from the first aircraft of each chain."""
+    wake, may_use = instance.wake_class[heads], instance.may_use[heads]
+    free = ~np.isin(heads, instance.ordered_pairs)
+    alike = (wake[:, None] == wake) & (may_use[:, None] == may_use).all(axis=2)
+    dearness = curves.late_slope[heads].argsort(kind="stable").argsort()
+    return np.asarray(alike & free[:, None] & free & (dearness[:, None] < dearness))
 
 
 def _previous_alike(group: Ints) -> Ints:

@@ -4,13 +4,13 @@ from typing import Self
 
 import numpy as np
 
-from alpmo.algorithms.frontier.class_chains import as_chains, sequences_suffice
-from alpmo.algorithms.frontier.kernels.class_beam import Chains, new_layers, search_chains
+from alpmo.algorithms.frontier.class_chains import Model, chain_models, sequences_suffice
+from alpmo.algorithms.frontier.kernels.class_beam import new_layers, search_chains
 from alpmo.algorithms.frontier.kernels.plan import LANDING
 from alpmo.algorithms.frontier.plans import Costs, Planner
 from alpmo.algorithms.run import Run
 from alpmo.model.curves import Curves
-from alpmo.timing.traffic import Records, Traffic
+from alpmo.timing.traffic import Records
 
 NO_SEQUENCE = "a complete search found no order that fits the windows and rules"
 # Narrow beams cost next to nothing, so the width grows quickly at first.
@@ -22,28 +22,34 @@ _ROUNDING = 1e-12
 
 
 class ClassSearch:
-    """The beam searches of one run. ``exhaustive`` says that no sequence beats the last result."""
+    """The beam searches of one run.
 
-    def __init__(
-        self, run: Run, planner: Planner, costs: Costs, traffic: Traffic, chains: Chains
-    ) -> None:
-        self._run, self._planner, self._costs = run, planner, costs
-        self._traffic, self._chains = traffic, chains
-        choices = len(chains.chains) * costs.traffic.runways
+    ``exhaustive`` says that no sequence beats the last result. No sequence costs less than
+    ``bound`` beyond what its aircraft would cost alone.
+    """
+
+    def __init__(self, run: Run, planner: Planner, costs: Costs, models: list[Model]) -> None:
+        self._run, self._planner, self._costs, self._models = run, planner, costs, models
+        choices = len(models[0].chains.chains) * costs.traffic.runways
         self._widest = max(min(_MOST_CANDIDATES // choices, _MOST_STEPS // len(costs.floor)), 1)
         self._width, self._work_per_width = 0, float(choices * len(costs.floor))
-        self.exhaustive, self.spent = False, 0
+        self.exhaustive, self.bound, self.spent = False, 0.0, 0
 
     @classmethod
     def if_suited(cls, run: Run, planner: Planner, curves: Curves, costs: Costs) -> Self | None:
         """None unless the aircraft form few chains, and none of them gains by waiting."""
-        found = as_chains(run.instance, curves, costs)
-        return cls(run, planner, costs, *found) if found else None
+        models = chain_models(run.instance, curves, costs)
+        return cls(run, planner, costs, models) if models else None
+
+    @property
+    def sound(self) -> bool:
+        """Whether what holds for every sequence holds for every safe schedule."""
+        return sequences_suffice(self._run.instance, self._models[0].chains)
 
     @property
     def proved(self) -> bool:
         """Whether no safe schedule beats the last result; or, without one, whether none exists."""
-        return self.exhaustive and sequences_suffice(self._run.instance, self._chains)
+        return self.exhaustive and self.sound
 
     @property
     def can_widen(self) -> bool:
@@ -52,23 +58,39 @@ class ClassSearch:
 
     def improve(self, plan: Records | None) -> Records | None:
         """Search with the next width. Returns a timed plan that is cheaper, or else `plan`."""
-        traffic, floor, self._width = self._costs.traffic, self._costs.floor, self._next_width()
         cutoff = np.inf
         if plan is not None:
-            self._planner.retime(traffic, plan)
-            cutoff = (plan["cost"] - floor[plan["aircraft"]]).sum() * (1 - _ROUNDING)
-        found, layers = np.zeros(len(floor), LANDING), new_layers(self._chains, self._width)
-        budget = float(self._run.evaluations_left)
-        is_found, self.exhaustive, work = search_chains(
-            self._traffic, self._chains, layers, float(cutoff), budget, self._run.stop, found
+            self._planner.retime(self._costs.traffic, plan)
+            cutoff = (plan["cost"] - self._costs.floor[plan["aircraft"]]).sum() * (1 - _ROUNDING)
+        found = self.search(cutoff)
+        return plan if found is None else found
+
+    def search(self, cutoff: float) -> Records | None:
+        """Search with the next width for a plan that costs less than `cutoff`, counted as `bound`."""
+        self._width = self._next_width()
+        while True:
+            found = self._beam(cutoff)
+            if found is None or self._planner.retime(self._costs.traffic, found) < np.inf:
+                return found
+            self.exhaustive = False
+            if len(self._models) == 1:
+                # It misses a window by a rounding error, and a wider beam would find it again.
+                self._widest = 0
+                return None
+            del self._models[0]
+
+    def _beam(self, cutoff: float) -> Records | None:
+        (traffic, chains), run = self._models[0], self._run
+        found, layers = np.zeros(len(run.instance), LANDING), new_layers(chains, self._width)
+        budget = float(run.evaluations_left)
+        cost, bound, work = search_chains(
+            traffic, chains, layers, float(cutoff), budget, run.stop, found
         )
-        self._run.spend(int(min(work, budget)))
+        run.spend(int(min(work, budget)))
+        self.exhaustive, self.bound = bound >= cost, max(self.bound, bound)
         self.spent += work
         self._work_per_width = max(work / self._width, 1.0)
-        if is_found and self._planner.retime(traffic, found) == np.inf:
-            # It misses a window by a rounding error, and would hide the others in any wider beam.
-            self.exhaustive, self._widest, is_found = False, 0, False
-        return found if is_found else plan
+        return found if cost < cutoff else None
 
     def _next_width(self) -> int:
         affordable = self._run.evaluations_left / (2 * self._work_per_width)

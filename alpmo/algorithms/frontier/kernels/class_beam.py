@@ -9,16 +9,26 @@ which that chain's next aircraft can land there. That matrix says all that the p
 future, whatever the separations within and between runways. So among states with equal counts, one
 that costs no more and is nowhere later dominates the other.
 
-States are ranked by a lower bound on their final cost. Invariant: unless a layer has overflowed,
-it holds a state that dominates the beginning of each schedule that costs less than the cutoff.
-Costs count from those of landing every aircraft as its window opens.
+Each state has a lower bound on its final cost, and is ranked by that and a guess. A step is left
+out only where another from the same state is no worse. Invariant: the best sequence costs at least
+the cutoff, or at least the bound of a state that found no room, or it follows from a state of the
+latest layer. Costs count from those of landing every aircraft as its window opens.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from alpmo.model.arrays import Floats, Ints
+from alpmo.algorithms.frontier.kernels.dominance import (
+    STATE,
+    Groups,
+    Layer,
+    admit,
+    clear_groups,
+    new_groups,
+)
+from alpmo.algorithms.frontier.kernels.pooled_queue import Pool, pooled_cost
+from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on
@@ -26,14 +36,20 @@ from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on
 # ``first`` is where `Chains.members` lists the chain. ``spacing`` is the least gap between two of
 # its aircraft on any runways, and ``hash`` is what one more landing adds to a state's hash.
 CHAIN = np.dtype([("first", "i8"), ("size", "i8"), ("spacing", "f8"), ("hash", "i8")])
-# For each aircraft: its chain, how many of that chain land before it, and its least cost.
-LINK = np.dtype([("chain", "i4"), ("rank", "i4"), ("least_cost", "f8")])
-STATE = np.dtype([("cost", "f8"), ("hash", "i8"), ("next_alike", "i8")])
+# For each aircraft: its chain, how many of that chain land before it, its turn in the pool, its
+# least cost, and the time from which its cost rises at its last and highest rate.
+LINK = np.dtype(
+    [("chain", "i4"), ("rank", "i4"), ("turn", "i8"), ("least_cost", "f8"), ("steepest_from", "f8")]
+)
 STEP = np.dtype([("parent", "i4"), ("chain", "i2"), ("runway", "i2")])
 CANDIDATE = np.dtype([("bound", "f8"), *STEP.descr])
+# A candidate, by its number, in the queue for the next layer.
+TICKET = np.dtype([("rank", "f8"), ("candidate", "i8")])
 _NONE = -1
 # A step is one evaluation, and one more for each so many aircraft that its bound has to price.
 _WAITING_PER_EVALUATION = 32
+# How much of `_blocked_cost` counts in a state's rank. From 0.3 to 1 it makes little difference.
+_BLOCKED_WEIGHT = 0.5
 
 
 class Chains(NamedTuple):
@@ -42,6 +58,8 @@ class Chains(NamedTuple):
     ``gaps[runway, chain, later runway, later chain]`` is `required_gap`. ``lead`` has the same
     shape: a landing that is so far ahead of a later one delays nobody whom that one does not.
     ``alike[runway]`` is the nearest earlier runway that is interchangeable with it, or -1.
+    ``gives_way[chain, other]`` says that the two differ only in their times and costs, and that
+    delay costs the other no less in the end. It never holds both ways, nor around a cycle.
     """
 
     chains: Records
@@ -50,6 +68,8 @@ class Chains(NamedTuple):
     gaps: Floats
     lead: Floats
     alike: Ints
+    gives_way: Bools
+    pool: Pool
 
 
 class Layers(NamedTuple):
@@ -64,7 +84,8 @@ class Layers(NamedTuple):
     ready: Floats
     steps: Records
     candidates: Records
-    lookup: Ints
+    queue: Records
+    groups: Groups
     free_at: Floats
     runway_of: Ints
     next_times: Floats
@@ -79,8 +100,9 @@ def new_layers(chains: Chains, width: int) -> Layers:
         ready=np.empty((2, width + 1, runways, count)),
         steps=np.empty((len(chains.links), width), STEP),
         candidates=np.empty(width * runways * count, CANDIDATE),
-        lookup=np.empty(1 << (2 * width).bit_length(), np.int64),
-        free_at=np.empty(runways),
+        queue=np.empty(width * runways * count, TICKET),
+        groups=new_groups(width + 1),
+        free_at=np.empty(max(runways, count)),
         runway_of=np.empty(runways, np.int64),
         next_times=np.empty((runways, count)),
         soonest=np.empty(runways, np.int64),
@@ -113,7 +135,7 @@ def _start(traffic: Traffic, chains: Chains, layers: Layers) -> None:
         _await_next(traffic, chains, 0, layers.ready[0, 0], chain)
 
 
-@inner_kernel
+@inline_kernel
 def _land(
     traffic: Traffic, chains: Chains, layers: Layers, side: int, step: Records, child: int
 ) -> None:
@@ -162,16 +184,16 @@ def _forced_cost(
 ) -> tuple[float, int]:
     """(A lower bound on the cost to come, the aircraft that are known to wait).
 
-    Each chain queues as if it were the only one.
+    Each chain queues as if it were the only one; or all queue together, if that gives more.
     """
     total, waiting = 0.0, 0
     for chain in range(len(counts)):
         own, time = chains.chains[chain], -np.inf
-        for runway in range(len(free_at)):
+        for runway in range(len(ready)):
             free_at[runway] = ready[runway, chain]
         for at in range(own.first + counts[chain], own.first + own.size):
             aircraft, first = chains.members[at], 0
-            for runway in range(1, len(free_at)):
+            for runway in range(1, len(ready)):
                 first = runway if free_at[runway] < free_at[first] else first
             plane, time = traffic.aircraft[aircraft], max(free_at[first], time + own.spacing)
             if time <= plane.earliest:
@@ -181,7 +203,16 @@ def _forced_cost(
             waiting += 1
             total += landing_cost(traffic.kinks, plane, time) - chains.links[aircraft].least_cost
             free_at[first] = time + chains.gaps[first, chain, first, chain]
-    return total, waiting
+    if not len(chains.pool.turns):
+        return total, waiting
+    turn, start = len(chains.members), np.inf
+    for chain in range(len(counts)):
+        own = chains.chains[chain]
+        if counts[chain] < own.size:
+            turn = min(turn, chains.links[chains.members[own.first + counts[chain]]].turn)
+            start = min(start, ready[0, chain])
+    pooled, queued = pooled_cost(chains.pool, counts, turn, start, free_at)
+    return max(total, pooled), waiting + queued
 
 
 @inline_kernel
@@ -225,91 +256,130 @@ def _wastes_time(chains: Chains, layers: Layers, runway: int, chain: int) -> boo
     return False
 
 
+@inline_kernel
+def _gives_way(traffic: Traffic, chains: Chains, counts: Ints, times: Floats, chain: int) -> bool:
+    """Whether a dearer aircraft of the same class could take this turn. `times` is one runway's.
+
+    If the dearer one landed later, the two could exchange their times and runways at no loss,
+    provided that the window of the cheaper one closes no sooner.
+    """
+    latest = traffic.aircraft[chains.members[chains.chains[chain].first + counts[chain]]].latest
+    for other in range(len(counts)):
+        if chains.gives_way[chain, other] and times[other] <= times[chain]:
+            dearer = chains.members[chains.chains[other].first + counts[other]]
+            steepest = chains.links[dearer].steepest_from <= times[chain]
+            if steepest and traffic.aircraft[dearer].latest <= latest:
+                return True
+    return False
+
+
+@inline_kernel
+def _mirrors(chains: Chains, ready: Floats, runway: int) -> bool:
+    """Whether an interchangeable runway has the same times, so that it can stand for this one."""
+    other = chains.alike[runway]
+    same = other != _NONE
+    for chain in range(ready.shape[1] if same else 0):
+        same &= ready[runway, chain] == ready[other, chain]
+    return same
+
+
+@inline_kernel
+def _blocked_cost(traffic: Traffic, chains: Chains, counts: Ints, ready: Floats) -> float:
+    """What each chain's next aircraft would pay for its wait, on average over the runways.
+
+    The bound sees only the best runway for each chain, although the chains compete for it. This
+    guess makes up for that, and ranks a state ahead of those that it dominates.
+    """
+    total = 0.0
+    for chain in range(len(counts)):
+        own = chains.chains[chain]
+        if counts[chain] < own.size:
+            plane = traffic.aircraft[chains.members[own.first + counts[chain]]]
+            soonest, further = np.inf, 0.0
+            for runway in range(len(ready)):
+                soonest = min(soonest, ready[runway, chain])
+            for runway in range(len(ready)):
+                further += min(ready[runway, chain] - soonest, traffic.reach)
+            wait = min(soonest - plane.earliest, traffic.reach) + further / len(ready)
+            total += plane.late_slope * wait
+    return total
+
+
 @inner_kernel
 def _list_candidates(
     traffic: Traffic, chains: Chains, layers: Layers, place: int, size: int, cutoff: float
 ) -> tuple[int, int]:
     """List the steps from the `size` states whose bound is below `cutoff`: (listed, work)."""
     side, spare, listed, work = place & 1, layers.steps.shape[1], 0, 0
+    counts, ready = layers.counts[1 - side, spare], layers.ready[1 - side, spare]
     for parent in range(size):
         _find_next_times(traffic, chains, layers, place, parent)
-        for chain in range(len(chains.chains)):
-            for runway in range(traffic.runways):
-                possible = layers.next_times[runway, chain] < np.inf
-                if not possible or _wastes_time(chains, layers, runway, chain):
+        for runway in range(traffic.runways):
+            if _mirrors(chains, layers.ready[side, parent], runway):
+                continue
+            times = layers.next_times[runway]
+            for chain in range(len(times)):
+                if (
+                    times[chain] == np.inf
+                    or _wastes_time(chains, layers, runway, chain)
+                    or _gives_way(traffic, chains, layers.counts[side, parent], times, chain)
+                ):
                     continue
-                step = layers.candidates[listed]
+                step, ticket = layers.candidates[listed], layers.queue[listed]
                 step.parent, step.chain, step.runway = parent, chain, runway
                 _land(traffic, chains, layers, side, step, spare)
-                after = layers.counts[1 - side, spare], layers.ready[1 - side, spare]
-                forced, waiting = _forced_cost(traffic, chains, after[0], after[1], layers.free_at)
+                forced, waiting = _forced_cost(traffic, chains, counts, ready, layers.free_at)
                 step.bound = layers.states[1 - side, spare].cost + forced
-                listed += step.bound < cutoff
                 work += 1 + waiting // _WAITING_PER_EVALUATION
+                if step.bound < cutoff:
+                    blocked = _blocked_cost(traffic, chains, counts, ready)
+                    ticket.rank, ticket.candidate = step.bound + _BLOCKED_WEIGHT * blocked, listed
+                    listed += 1
     return listed, work
 
 
 @inline_kernel
 def _sift_down(heap: Records, size: int, parent: int) -> None:
-    child = 2 * parent + 1
+    rank, candidate, child = heap[parent].rank, heap[parent].candidate, 2 * parent + 1
     while child < size:
-        child += child + 1 < size and heap[child + 1].bound < heap[child].bound
-        one, other = heap[parent], heap[child]
-        if one.bound <= other.bound:
+        child += heap[min(child + 1, size - 1)].rank < heap[child].rank
+        if rank <= heap[child].rank:
             break
-        one.bound, other.bound = other.bound, one.bound
-        one.parent, other.parent = other.parent, one.parent
-        one.chain, other.chain = other.chain, one.chain
-        one.runway, other.runway = other.runway, one.runway
+        heap[parent] = heap[child]
         parent, child = child, 2 * child + 1
-
-
-@inline_kernel
-def _dominates(layers: Layers, side: int, one: int, other: int) -> bool:
-    better, worse = layers.states[side, one], layers.states[side, other]
-    if better.hash != worse.hash or better.cost > worse.cost:
-        return False
-    for chain in range(layers.counts.shape[2]):
-        if layers.counts[side, one, chain] != layers.counts[side, other, chain]:
-            return False
-        for runway in range(layers.ready.shape[2]):
-            if layers.ready[side, one, runway, chain] > layers.ready[side, other, runway, chain]:
-                return False
-    return True
+    heap[parent].rank, heap[parent].candidate = rank, candidate
 
 
 @inner_kernel
 def _select(
-    traffic: Traffic, chains: Chains, layers: Layers, place: int, listed: int
-) -> tuple[int, bool]:
-    """Fill the next layer with the best undominated candidates: (its size, whether all fitted).
+    traffic: Traffic, chains: Chains, layers: Layers, place: int, listed: int, halt: Ints
+) -> tuple[int, float]:
+    """Fill the next layer with the best undominated candidates.
 
-    They come in the order of their bounds, so a state is met after those that dominate it.
+    Returns its size, and the least bound of the candidates that found no room.
     """
-    heap, side, width, size = layers.candidates, 1 - (place & 1), layers.steps.shape[1], 0
-    for slot in range(len(layers.lookup)):
-        layers.lookup[slot] = _NONE
-    for parent in range(listed // 2, -1, -1):
+    heap, side, width, size = layers.queue, 1 - (place & 1), layers.steps.shape[1], 0
+    layer = Layer(layers.states[side], layers.counts[side], layers.ready[side])
+    clear_groups(layers.groups, min(listed, width + 1))
+    for parent in range(listed // 2 - 1, -1, -1):
         _sift_down(heap, listed, parent)
-    while listed:
-        _land(traffic, chains, layers, 1 - side, heap[0], size)
-        _sort_runways(chains, layers.ready[side, size], layers.runway_of)
-        state = layers.states[side, size]
-        slot = (state.hash >> 24) & (len(layers.lookup) - 1)
-        rival = layers.lookup[slot]
-        while rival != _NONE and not _dominates(layers, side, rival, size):
-            rival = layers.states[side, rival].next_alike
-        if rival == _NONE:
+    while listed and not halt[0]:
+        best = layers.candidates[heap[0].candidate]
+        _land(traffic, chains, layers, 1 - side, best, size)
+        _sort_runways(chains, layer.ready[size], layers.runway_of)
+        if admit(layers.groups, layer, size, traffic.reach + traffic.tolerance):
             if size == width:
-                return size, False
+                break
             step = layers.steps[place, size]
-            step.parent, step.chain, step.runway = heap[0].parent, heap[0].chain, heap[0].runway
-            state.next_alike, layers.lookup[slot] = layers.lookup[slot], size
+            step.parent, step.chain, step.runway = best.parent, best.chain, best.runway
             size += 1
         listed -= 1
         heap[0] = heap[listed]
         _sift_down(heap, listed, 0)
-    return size, True
+    dropped = np.inf
+    for at in range(listed):
+        dropped = min(dropped, layers.candidates[heap[at].candidate].bound)
+    return size, dropped
 
 
 @inner_kernel
@@ -321,23 +391,24 @@ def search_chains(
     budget: float,
     halt: Ints,
     plan: Records,
-) -> tuple[bool, bool, int]:
+) -> tuple[float, float, int]:
     """Write the cheapest sequence found below `cutoff` to `plan`, without its times.
 
-    Returns whether there is one, whether the search was exhaustive, and the evaluations that it
-    took. It gives up once those pass the `budget`.
+    Returns its cost, or `cutoff` if there is none; a lower bound on the cost of every sequence,
+    which is no higher; and the evaluations that it took. It gives up once those pass the `budget`.
     """
-    size, exhaustive, work = 1, True, 0
+    size, bound, work = 1, cutoff, 0
     _start(traffic, chains, layers)
     for place in range(len(plan)):
         listed, tried = _list_candidates(traffic, chains, layers, place, size, cutoff)
-        size, fitted = _select(traffic, chains, layers, place, listed)
-        exhaustive, work = exhaustive and fitted, work + tried
+        size, dropped = _select(traffic, chains, layers, place, listed, halt)
+        bound, work = min(bound, dropped), work + tried
         if halt[0] or work > budget:
-            return False, False, work
+            return cutoff, -np.inf, work
         if not size:
-            return False, exhaustive, work
+            return cutoff, bound, work
 
+    cost = layers.states[len(plan) & 1, 0].cost
     # The last layer's first state is its cheapest. Its steps name runways in their sorted order,
     # so they are taken again from the start to learn which runways those were.
     state = 0
@@ -353,4 +424,4 @@ def search_chains(
         landing.runway = layers.runway_of[again.runway]
         _land(traffic, chains, layers, side, again, 0)
         _sort_runways(chains, layers.ready[1 - side, 0], layers.runway_of)
-    return True, exhaustive, work
+    return cost, min(bound, cost), work
