@@ -6,7 +6,7 @@ its times are no longer whole but its answers follow by the same change of scale
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -209,6 +209,27 @@ def random_case(rng: np.random.Generator, most: int = 6, rules: bool = False) ->
     if rules:
         return Case(whole | random_rules(rng, whole), origin, unit, random_cost(rng, count))
     return Case(whole, origin, unit)
+
+
+def in_classes(case: Case, rng: np.random.Generator) -> Case:
+    """The case changed so that nobody gains by waiting, and so that many aircraft are alike."""
+    whole, own = dict(case.whole), case.own
+    count = len(whole["target"])
+    if rng.random() < 0.6:
+        whole["earliest"] = np.minimum(whole["target"] + rng.choice([0, 0, 3]), whole["latest"])
+        if whole.get("closures"):  # They must leave each aircraft a part of its window.
+            whole["earliest"] = np.minimum(whole["earliest"], case.whole["earliest"])
+    whole["apron_early_rate"] = whole["fuel_early_rate"] = np.zeros(count)
+    if rng.random() < 0.5:  # Windows of one length, which close in the order that they open.
+        whole["latest"] = whole["earliest"] + (whole["latest"] - whole["earliest"]).max()
+    if rng.random() < 0.3:  # Nearly equal separations, and so classes that are the same.
+        shape = whole["separation"].shape
+        whole["separation"] = rng.integers(2, 7) + (rng.random(shape) < 0.2)
+    if own:
+        deviations, costs = own
+        rises = np.diff(costs, axis=1).clip(0)
+        own = deviations, np.hstack([costs[:, :1], rises]).cumsum(axis=1)
+    return replace(case, whole=whole, own=own)
 
 
 def _rates(rng: np.random.Generator, count: int) -> dict[str, np.ndarray]:

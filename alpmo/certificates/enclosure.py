@@ -45,7 +45,7 @@ class Enclosure:
         early = deadline.part(0.5) if prover.small else deadline
         # All later weights start from these multipliers, so the single objectives get more time.
         self._prove_planes(np.eye(count), _END_EFFORT, early.part(0.3))
-        self.ends = [bound for _, bound in self._planes]
+        self.ends = self.bounds
         self.low = np.array([end.value for end in self.ends])
         if len(prover.points):
             span = self._span()
@@ -54,6 +54,10 @@ class Enclosure:
             self._add_planes(span, high, early)
             if prover.small:
                 self._add_corners(high, deadline)
+
+    @property
+    def bounds(self) -> list[Bound]:
+        return [bound for _, bound in self._planes]
 
     @property
     def cuts(self) -> list[Cut]:

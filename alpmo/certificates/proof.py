@@ -26,7 +26,7 @@ from alpmo.timing.jit import search_clock
 
 FORMAT_VERSION = 2
 SECONDS_FOR_ONE, SECONDS_FOR_SEVERAL = 25.0, 100.0
-_EFFORT = BoundEffort(((700, 1e5), (3000, 5e6)))
+_EFFORT = BoundEffort(((700, 1e5), (3000, 5e6)), counted_iterations=3000)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,6 +36,9 @@ class Proof:
     ``lower_bounds``, ``tolerances`` and ``methods`` have one entry for each objective. With
     several, ``open_volume`` is the most that any front can dominate of the box from the lower
     bounds to ``reference``, as a share of it. There is no box if no schedule was known.
+
+    ``found`` holds safe schedules that the proof reached, each better than the known ones in some
+    weighted sum. ``infeasible`` says that there is no schedule at all. Neither is stored.
     """
 
     objectives: tuple[str, ...]
@@ -47,6 +50,8 @@ class Proof:
     open_volume: float | None = None
     cuts: tuple[Cut, ...] = ()
     revision: int = PROOF_REVISION
+    found: Schedules | None = None
+    infeasible: bool = False
 
     @property
     def verified(self) -> bool:
@@ -55,6 +60,7 @@ class Proof:
 
     def to_dict(self) -> dict[str, Any]:
         fields = {k: list(v) if isinstance(v, tuple) else v for k, v in vars(self).items()}
+        del fields["found"], fields["infeasible"]
         cuts = [cut.to_dict() for cut in self.cuts]
         return {"format_version": FORMAT_VERSION, **fields, "cuts": cuts}
 
@@ -138,11 +144,13 @@ def prove(
     threads: int = 1,
     stop: Ints | None = None,
     methods: Collection[str] = METHODS,
+    optimal: bool = False,
 ) -> Proof:
     """Bound the objectives from below, until that converges, time is up or ``stop[0]`` is raised.
 
     The `known` schedules steer the work and set the box. The bounds are valid whatever they are,
-    whenever the work ends, and whichever of the `methods` are used.
+    whenever the work ends, and whichever of the `methods` are used. `optimal` says that `frontier`
+    has proved a known schedule optimal for the one objective, so that no work is left.
     """
     started, goals = search_clock(), resolve_objectives(objectives)
     if time_limit is None:
@@ -150,15 +158,17 @@ def prove(
     deadline = Deadline(started + time_limit, np.zeros(1, np.int64) if stop is None else stop)
     points = objective_values(instance, goals, known.times, known.runway)
     points = points[are_safe(instance, known)]
-    prover = BoundProver(instance, goals, points[nondominated(points)], methods)
+    optimal = optimal and len(goals) == 1 and len(points) > 0
+    prover = BoundProver(instance, goals, points[nondominated(points)], () if optimal else methods)
 
     region: dict[str, Any] = {}
     if len(goals) == 1:
-        ends = [prover.bound(np.ones(1), _EFFORT, deadline)]
+        only = prover.known_optimum() if optimal else prover.bound(np.ones(1), _EFFORT, deadline)
+        ends = bounds = [only]
     else:
         with ThreadPoolExecutor(workers := min(threads, BATCH)) as pool:
             enclosure = Enclosure(prover, deadline, pool, workers)
-        ends, region["cuts"] = enclosure.ends, tuple(enclosure.cuts)
+        ends, bounds, region["cuts"] = enclosure.ends, enclosure.bounds, tuple(enclosure.cuts)
         if enclosure.high is not None:
             region["reference"] = tuple(enclosure.high.tolist())
             region["open_volume"] = open_volume(enclosure.cuts, enclosure.low, enclosure.high)
@@ -168,6 +178,8 @@ def prove(
         tolerances=tuple(float(end.tolerance) for end in ends),
         methods=tuple(end.method for end in ends),
         seconds=search_clock() - started,
+        found=Schedules.joined((bound.found for bound in bounds), len(instance)),
+        infeasible=any(end.infeasible for end in ends),
         **region,
     )
 

@@ -1,6 +1,5 @@
 """A lower bound on one weighted sum of the objectives, by each method in turn until it is met."""
 
-import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -8,45 +7,61 @@ import numpy as np
 
 from alpmo.algorithms.milp.programme import Effort
 from alpmo.algorithms.milp.solver import MilpOutcome, minimise
+from alpmo.certificates.chain_bound import ChainBound
+from alpmo.certificates.counted_bound import counted_dual
 from alpmo.certificates.deadline import Deadline
+from alpmo.certificates.gap import Gap
 from alpmo.certificates.lagrangian import Lagrangian
-from alpmo.certificates.lattice import cost_step, time_step
-from alpmo.certificates.relaxation import relaxations
+from alpmo.certificates.lattice import time_step
+from alpmo.certificates.relaxation import Relaxation, relaxations
 from alpmo.errors import InputError
-from alpmo.model.arrays import Floats
-from alpmo.model.curves import Curves, weighted_sum
+from alpmo.model.arrays import Floats, Ints
+from alpmo.model.curves import curves_with, weighted_sum
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective, convex_curves
-from alpmo.model.safety import tolerance
 from alpmo.model.schedules import Schedules
-from alpmo.timing.traffic import pack
-from alpmo.timing.windows import constant_error, least_cost, useful_windows
+from alpmo.timing.traffic import pack, runway_windows
+from alpmo.timing.windows import useful_windows
 
 # Up to this many aircraft, HiGHS has a chance within a proof's time.
 SMALL = 60
-METHODS = RELAXATION, LANDED_SETS, HIGHS = "Lagrangian relaxation", "dynamic programming", "HiGHS"
+METHODS = CHAINS, RELAXATION, LANDED_SETS, COUNTED, HIGHS = (
+    "dynamic programming over classes",
+    "Lagrangian relaxation",
+    "dynamic programming",
+    "Lagrangian relaxation with counts",
+    "HiGHS",
+)
+# Landed sets will not close a gap of this share of the cost that the aircraft cause each other.
+_WIDE_GAP = 0.05
 
 
 class BoundEffort(NamedTuple):
     """The work for one weighted sum: rounds of (ascent iterations, landings to try per aircraft).
 
     Work ends once the gap is within `slack` of the cost that the aircraft cause each other.
+    Paths that count their landings are dear, and get only the `counted_iterations`.
     """
 
     rounds: tuple[tuple[int, float], ...]
     slack: float = 0.0
+    counted_iterations: int = 0
 
 
 class Bound(NamedTuple):
     """A lower bound, which a cost within `tolerance` of `value` meets.
 
     `multipliers` holds each relaxation's Lagrange multipliers, to start a similar problem from.
+    `found` is a safe schedule that beats the known ones, if the proof reached one. `infeasible`
+    says that there is no schedule at all.
     """
 
     value: float
     tolerance: float
     method: str
     multipliers: list[Floats]
+    found: Schedules
+    infeasible: bool
 
 
 class BoundProver:
@@ -70,7 +85,7 @@ class BoundProver:
         self.traffic = traffic = pack(instance)
         self._windows = useful_windows(instance, traffic, objectives)
         self._tick = time_step(traffic, self.curves, self._windows)
-        on_grid = RELAXATION in methods or LANDED_SETS in methods
+        on_grid = any(method in methods for method in (RELAXATION, LANDED_SETS, COUNTED))
         self._relaxations = (
             relaxations(instance, traffic, self._windows, self._tick) if on_grid else []
         )
@@ -82,53 +97,103 @@ class BoundProver:
         deadline: Deadline,
         multipliers: Sequence[Floats] = (),
     ) -> Bound:
-        curves = weighted_sum(self.curves, weights)
-        uncongested = least_cost(self.instance, curves, self._windows) - constant_error(curves)
-        upper = float((self.points @ weights).min(initial=np.inf))
-        rounding_error = self._rounding_error(curves, uncongested if upper == np.inf else upper)
-        step = cost_step(curves, self._tick)
-        step = step if step > 8 * rounding_error else 0.0
-        constant, target_bound = math.fsum(curves.constant), upper
-        if upper < np.inf:
-            if step:  # Any bound above the multiple before rounds up to the known cost.
-                steps = math.floor((upper - constant + rounding_error) / step)
-                target_bound = constant + (steps - 0.5) * step
-            target_bound -= max(effort.slack * (upper - uncongested), rounding_error)
+        gap, reached = self._gap(weights, effort.slack), list(multipliers)
+        # Blends of several objectives start from the multipliers, so there the duals go first.
+        alone = len(self.objectives) == 1
+        chains = self._beams(gap, effort, deadline.part(0.2)) if alone else None
+        if not (alone and gap.closed):
+            relaxed = deadline.part(0.5) if self.small or chains else deadline
+            for k, relaxation in enumerate(self._relaxations):
+                share = relaxed.part(1 / (len(self._relaxations) - k))
+                start = multipliers[k] if multipliers else None
+                reached[k : k + 1] = [self._relax(gap, relaxation, start, effort, share)]
+        rest = deadline.part(0.7) if self.small else deadline
+        if not alone:
+            self._beams(gap, effort, rest)
+        elif chains and not gap.closed and not rest.spent:
+            # A beam costs only as much as the states that it holds, so the widest wastes nothing.
+            chains.allow(effort.rounds[-1][1] * len(self.instance))
+            _widen(gap, chains, rest, fully=True)
+        if self.small and not gap.closed and not deadline.spent:
+            outcome = self.solve_milp(weights, None, gap.target, deadline)
+            gap.offer(outcome.schedules)
+            gap.raise_to(outcome.bound, HIGHS, outcome.rounding_error)
+        return _bound(gap, reached)
 
-        value, method = uncongested, "each aircraft alone"
-        reached = list(multipliers)
-        relaxed = deadline.part(0.5) if self.small else deadline
-        for k, relaxation in enumerate(self._relaxations):
-            share = relaxed.part(1 / (len(self._relaxations) - k))
-            dual = Lagrangian(relaxation, curves, multipliers[k] if multipliers else None)
-            for iterations, landings in effort.rounds:
-                if value >= target_bound or dual.solved:
-                    break
-                if RELAXATION in self._methods:
-                    dual.ascend(
-                        upper - uncongested, target_bound - uncongested, iterations, share.part(0.8)
-                    )
-                if uncongested + dual.bound > value:
-                    value, method = uncongested + dual.bound, RELAXATION
-                if LANDED_SETS in self._methods:
-                    dual.close(target_bound - uncongested, landings * len(self.instance), share)
-                if uncongested + dual.bound > value:
-                    value, method = uncongested + dual.bound, LANDED_SETS
-            reached[k : k + 1] = [dual.multipliers]
-            del dual  # Its table goes before the next one is made.
+    def known_optimum(self) -> Bound:
+        """The bound on a single objective whose optimum the beams of `frontier` have proved."""
+        gap = self._gap(np.ones(1), 0.0)
+        gap.raise_to(gap.target, CHAINS)
+        return _bound(gap, [])
 
-        if self.small and value < target_bound - rounding_error and not deadline.spent:
-            outcome = self.solve_milp(weights, None, target_bound, deadline)
-            if value < outcome.bound < np.inf:
-                value, method = outcome.bound, HIGHS
-                rounding_error += outcome.rounding_error
-        proved = max(value - rounding_error, uncongested)
-        if step <= 2 * rounding_error:
-            return Bound(proved, 4 * rounding_error, method, reached)
-        # A cost that is a whole step above the bound must never count as meeting it.
-        multiple = _next_multiple(value - constant - rounding_error, step)
-        proved = max(constant + multiple - constant_error(curves), proved)
-        return Bound(proved, min(4 * rounding_error, step / 2), method, reached)
+    def _gap(self, weights: Floats, slack: float) -> Gap:
+        return Gap(
+            self.instance,
+            self.traffic,
+            self._windows,
+            weighted_sum(self.curves, weights),
+            tick=self._tick,
+            upper=float((self.points @ weights).min(initial=np.inf)),
+            slack=slack,
+        )
+
+    def _beams(self, gap: Gap, effort: BoundEffort, deadline: Deadline) -> ChainBound | None:
+        """Ever wider beams over classes, if they suit this cost. Returns them, to go on with."""
+        if CHAINS not in self._methods or gap.closed or deadline.spent:
+            return None
+        instance, work = self.instance, effort.rounds[0][1] * len(self.instance)
+        if chains := ChainBound.if_suited(instance, self.traffic, gap.curves):
+            chains.allow(work)
+            while chains.can_widen and not gap.closed and not deadline.spent:
+                _widen(gap, chains, deadline)
+        elif gap.upper == np.inf:
+            self._seek_any_schedule(gap, work, deadline)
+        return chains
+
+    def _seek_any_schedule(self, gap: Gap, work: float, deadline: Deadline) -> None:
+        """Whether a schedule exists does not depend on the cost, so take one that suits beams."""
+        soonest = curves_with(self.instance, slope=1.0)
+        if chains := ChainBound.if_suited(self.instance, self.traffic, soonest):
+            chains.allow(work)
+            while chains.can_widen and gap.upper == np.inf and not deadline.spent:
+                if sequence := chains.widen(np.inf, deadline):
+                    gap.offer_sequence(*sequence)
+            if chains.bound == np.inf:
+                gap.raise_to(np.inf, CHAINS)
+
+    def _relax(
+        self,
+        gap: Gap,
+        relaxation: Relaxation,
+        multipliers: Floats | None,
+        effort: BoundEffort,
+        deadline: Deadline,
+    ) -> Floats:
+        """Narrow the gap with the duals of one relaxation. Returns the multipliers reached."""
+        dual, base = Lagrangian(relaxation, gap.curves, multipliers), gap.uncongested
+        uncounted = effort.counted_iterations if COUNTED in self._methods else 0
+        for iterations, landings in effort.rounds:
+            if gap.closed or dual.solved:
+                break
+            if RELAXATION in self._methods:
+                dual.ascend(gap.upper - base, gap.target - base, iterations, deadline.part(0.8))
+                gap.raise_to(base + dual.bound, RELAXATION)
+            if LANDED_SETS in self._methods:
+                dual.close(gap.target - base, landings * len(self.instance), deadline)
+                gap.raise_to(base + dual.bound, LANDED_SETS)
+                if dual.found:
+                    gap.offer_sequence(dual.found[0], self._periods(dual.found[1]))
+            if not self.small and gap.upper - gap.lower > _WIDE_GAP * (gap.upper - base):
+                _count(gap, relaxation, uncounted, deadline.part(0.9))
+                uncounted = 0
+        if not dual.solved:
+            _count(gap, relaxation, uncounted, deadline)
+        return dual.multipliers
+
+    def _periods(self, runway: Ints) -> Ints:
+        """For each aircraft, the first open period of its `runway` that it can use, if any."""
+        on_runway = self.traffic.periods["runway"] == runway[:, None]
+        return np.asarray((on_runway & runway_windows(self.traffic)[2]).argmax(axis=1))
 
     def solve_milp(
         self, weights: Floats, ceilings: Floats | None, cutoff: float, deadline: Deadline
@@ -147,15 +212,22 @@ class BoundProver:
         except InputError:  # HiGHS refuses the numbers; the other bounds stand.
             return MilpOutcome(Schedules.none(len(self.instance)), -np.inf, 0.0, 0)
 
-    def _rounding_error(self, curves: Curves, size: float) -> float:
-        """What rounding can change in a cost: every landing moved by the safety tolerance."""
-        steepest = np.maximum(curves.slope + curves.early_rate, curves.late_slope)
-        moved = tolerance(self.instance) * float(steepest.sum())
-        return moved + 1e-14 * abs(size) + 2 * constant_error(curves)
+
+def _bound(gap: Gap, multipliers: list[Floats]) -> Bound:
+    return Bound(*gap.proved(), gap.method, multipliers, gap.found, gap.infeasible)
 
 
-def _next_multiple(value: float, step: float) -> float:
-    """Round up to a multiple of `step`, and write 0.3 for 0.30000000000000004."""
-    multiple = math.ceil(value / step) * step
-    tidy = float(f"{multiple:.15g}")
-    return tidy if abs(tidy - multiple) <= 2 * math.ulp(multiple) else multiple
+def _widen(gap: Gap, chains: ChainBound, deadline: Deadline, *, fully: bool = False) -> None:
+    if sequence := chains.widen(gap.target - gap.uncongested, deadline, fully=fully):
+        gap.offer_sequence(*sequence)
+    gap.raise_to(gap.uncongested + chains.bound, CHAINS)
+
+
+def _count(gap: Gap, relaxation: Relaxation, iterations: int, deadline: Deadline) -> None:
+    """Raise the bound by paths that count their landings, if they apply."""
+    if not iterations or gap.closed or deadline.spent:
+        return
+    if dual := counted_dual(relaxation, gap.curves):
+        base = gap.uncongested
+        dual.ascend(gap.upper - base, gap.target - base, iterations, deadline)
+        gap.raise_to(base + dual.bound, COUNTED)

@@ -51,6 +51,9 @@ def show_run(result: Result) -> None:
         say(f"The search was complete: no schedule has less {result.objectives[0]}.")
     if result.interrupted:
         say("The search was interrupted; this is what it had found by then.")
+    if handed := result.details.get("from_proof"):
+        numbers = f"solution{'s' * (len(handed) > 1)} {', '.join(map(str, handed))}"
+        say(f"The proof, not the search, found {numbers}.")
     if result.single_objective and len(result.objectives) > 1 and result.feasible:
         say(f"{result.algorithm} is a single-objective method: it does not aim at a whole front.")
 
@@ -110,6 +113,8 @@ def why_nothing(result: Result, *, flight_list: bool) -> str:
             "days or airports folded into one: see the notes, --where and --column date=NAME. "
             f"{advice}"
         )
+    if result.details.get("schedule_exists"):
+        return f"{result.message}. A larger budget or another algorithm may find one."
     if result.status == "infeasible":
         return f"{result.message[0].upper()}{result.message[1:]}. {advice}"
     return (

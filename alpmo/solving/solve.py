@@ -1,6 +1,5 @@
 """Run one algorithm on one instance, and let only safe schedules out."""
 
-import dataclasses
 import logging
 import numbers
 import os
@@ -20,7 +19,6 @@ from alpmo.algorithms.registry import (
     check_problem,
 )
 from alpmo.algorithms.run import Run
-from alpmo.certificates.trust import WITHDRAWN
 from alpmo.errors import InputError
 from alpmo.model.arrays import Ints
 from alpmo.model.front import nondominated
@@ -75,6 +73,9 @@ def solve(
         For algorithms that can use several; by default, all cores.
     certify
         Afterwards, prove how far from optimal the result can be. The limits do not cover this.
+        If the run found nothing, the proof may show that no schedule exists. A better schedule that
+        it reaches joins the result of ``frontier``; the schedules of other algorithms stay as they
+        are. ``details["from_proof"]`` lists the solutions that came from the proof.
     progress
         Called now and then with the share of the budget that is spent.
 
@@ -143,24 +144,14 @@ def solve(
         details=run.details,
         trace=(*run.trace[:-1], run.trace[-1]._replace(seconds=seconds)),
     )
-    if certify and result.feasible and not result.interrupted:
-        return _certified(result, run)
+    if certify and status != "infeasible" and not result.interrupted:
+        from alpmo.solving.certifying import certified
+
+        _log.info("Proving a bound. Ctrl-C keeps what is proved so far.")
+        stop = np.zeros(1, np.int64)
+        with _stopping_on_interrupt(stop):
+            return certified(result, method, run, stop)
     return result
-
-
-def _certified(result: Result, run: Run) -> Result:
-    from alpmo.certificates.proof import prove
-
-    _log.info("Proving a bound. Ctrl-C keeps what is proved so far.")
-    stop = np.zeros(1, np.int64)
-    with _stopping_on_interrupt(stop):
-        proof = prove(
-            result.instance, run.objectives, result.schedules, threads=run.threads, stop=stop
-        )
-    if proof.is_contradicted_by(result.points):
-        _log.warning("%s", WITHDRAWN)
-        return dataclasses.replace(result, details=result.details | {"withdrawn": WITHDRAWN})
-    return dataclasses.replace(result, certificate=proof.certificate(result.points))
 
 
 def available_cores() -> int:

@@ -14,35 +14,53 @@ import numpy as np
 import pandas as pd
 
 import alpmo
+from alpmo.algorithms.frontier import class_search
 from alpmo.certificates import enclosure, lagrangian, relaxation
 from alpmo.certificates import proof as proofs
 from alpmo.certificates.proof import Proof, prove
-from alpmo.certificates.weighted_bound import HIGHS, LANDED_SETS, METHODS, RELAXATION, BoundEffort
+from alpmo.certificates.weighted_bound import (
+    CHAINS,
+    COUNTED,
+    HIGHS,
+    LANDED_SETS,
+    METHODS,
+    RELAXATION,
+    BoundEffort,
+)
 from alpmo.model.infeasibility import why_infeasible
+from alpmo.model.objectives import objective_values, resolve_objectives
+from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
 from experiments.common import Page, parser
 from experiments.oracle import Front, exact_front
-from experiments.random_cases import INCUMBENTS, OWN, SUMS, Case, incumbent, random_case
+from experiments.random_cases import INCUMBENTS, OWN, SUMS, Case, in_classes, incumbent, random_case
 
-MILP = "the algorithm milp"
+MILP, FRONTIER = "the algorithm milp", "the algorithm frontier"
 # Each route with the methods that it may use, and its share of the cases. Slow ones get fewer.
 ROUTES = {
-    "relaxation": ((RELAXATION,), 0.17),
-    "landed sets": ((LANDED_SETS,), 0.45),
-    "relaxation, then landed sets": ((RELAXATION, LANDED_SETS), 0.3),
-    "HiGHS": ((HIGHS,), 0.05),
-    "all three": (METHODS, 0.02),
+    "relaxation": ((RELAXATION,), 0.1),
+    "landed sets": ((LANDED_SETS,), 0.3),
+    "relaxation, then landed sets": ((RELAXATION, LANDED_SETS), 0.2),
+    "counted paths": ((COUNTED,), 0.08),
+    "classes": ((CHAINS,), 0.2),
+    "HiGHS": ((HIGHS,), 0.04),
+    "all methods": (METHODS, 0.02),
     MILP: ((), 0.01),
+    FRONTIER: ((), 0.05),
 }
+# For each route that searches over classes, the share of its cases that are made to suit that.
+_IN_CLASSES = {"classes": 0.85, "all methods": 0.3, FRONTIER: 0.85}
 _SHARE_OF_FRONTS, _SHARE_AT_FULL_EFFORT = 0.02, 0.005
 # A bound must hold whenever the work ends, so most cases get less effort than a user's proof.
 _SHORT_EFFORT = (
-    (proofs, "_EFFORT", BoundEffort(((10, 1e5), (30, 1e5)))),
+    (proofs, "_EFFORT", BoundEffort(((10, 1e5), (30, 1e5)), counted_iterations=20)),
     (enclosure, "_END_EFFORT", BoundEffort(((20, 1e5),))),
     (enclosure, "_BLEND_EFFORT", BoundEffort(((10, 2e4),), slack=1e-3)),
     (enclosure, "_MAX_PLANES", 2),
     (enclosure, "_MAX_CORNERS", 4),
     (lagrangian, "MAX_LABELS", 4000),
+    (class_search, "_FIRST_WIDTH", 1),
+    (class_search, "_MOST_STEPS", 20_000),
 )
 # Small limits send small instances down the paths that only large ones would take.
 _LIMITS = (
@@ -53,7 +71,10 @@ _LIMITS = (
 
 
 class Verdict(NamedTuple):
-    """One case. ``tight``: a bound met the optimum. ``fault``: a false claim in words, or ""."""
+    """One case. ``tight``: a bound met the optimum. ``fault``: a false claim in words, or "".
+
+    ``handed_back``: the proof reached a better schedule than it was given.
+    """
 
     route: str
     incumbent: str
@@ -61,6 +82,7 @@ class Verdict(NamedTuple):
     rules: bool
     feasible: bool
     tight: bool
+    handed_back: bool
     fault: str
 
 
@@ -97,6 +119,8 @@ def check(
         names[rng.integers(count)] = OWN
     slow = HIGHS in ROUTES[route][0] or route == MILP
     case = random_case(rng, 4 if count > 1 else 5 if slow else 7, rules)
+    if route in _IN_CLASSES and rng.random() < _IN_CLASSES[route]:
+        case = in_classes(case, rng)
     return _judge(case, names, route, rng)
 
 
@@ -107,7 +131,7 @@ def _judge(case: Case, names: list[str], route: str, rng: np.random.Generator) -
     noise = case.noise(names)
     resolution = 16 * noise + 4e-7 * case.steepness(names) + 1e-4 * case.unit
     truth = Truth(case.values(names, best), noise, resolution)
-    instance, kind = alpmo.Instance(**case.fields()), "its own"
+    instance, kind, handed_back = alpmo.Instance(**case.fields()), "its own", False
     goals = case.objectives(names, alpmo.convex_cost)
 
     if methods := ROUTES[route][0]:
@@ -117,16 +141,19 @@ def _judge(case: Case, names: list[str], route: str, rng: np.random.Generator) -
         with _small_limits(rng):
             proof = prove(instance, goals, schedules, time_limit=np.inf, methods=methods)
         faults = [*_false_bounds(proof, truth), *_false_scores(proof, case, known, truth)]
-        bounds = np.add(proof.lower_bounds, proof.tolerances)
+        faults += _false_findings(proof, instance, goals, truth)
+        bounds = np.add(proof.lower_bounds, proof.tolerances) + (np.inf if proof.infeasible else 0)
+        handed_back = bool(proof.found)
+    elif route == FRONTIER:
+        faults, bounds, handed_back = _check_frontier(instance, goals, truth, rng)
     else:
         faults, bounds = _check_milp(instance, goals, truth, rng)
     feasible = len(truth.points) > 0
     if feasible and (reason := why_infeasible(instance)):
         faults.append(f"called infeasible: {reason}")
     tight = bool((bounds >= truth.least - truth.noise).all())
-    return Verdict(
-        route, kind, len(names), case.own is not None, feasible, tight, "; ".join(faults)
-    )
+    rules = case.own is not None
+    return Verdict(route, kind, len(names), rules, feasible, tight, handed_back, "; ".join(faults))
 
 
 @contextlib.contextmanager
@@ -138,6 +165,8 @@ def _small_limits(rng: np.random.Generator) -> Iterator[None]:
         for module, name, values in _LIMITS:
             if rng.random() < 0.08:
                 patches.enter_context(mock.patch.object(module, name, int(rng.choice(values))))
+        if rng.random() < 0.3:  # Beams of one to about five states, which overflow.
+            patches.enter_context(mock.patch.object(class_search, "_MOST_STEPS", rng.integers(30)))
         yield
 
 
@@ -161,6 +190,21 @@ def _false_scores(proof: Proof, case: Case, known: Front, truth: Truth) -> Itera
     values = case.values(proof.objectives, known)
     if proof.certificate(values).get("optimal") and not _meets(values, truth):
         yield f"{values.min()} is called optimal, but {truth.least[0]} exists"
+
+
+def _false_findings(
+    proof: Proof, instance: alpmo.Instance, goals: list[Any], truth: Truth
+) -> Iterator[str]:
+    if proof.infeasible and len(truth.points):
+        yield "the proof calls it infeasible"
+    if found := proof.found:
+        values = objective_values(instance, resolve_objectives(goals), found.times, found.runway)
+        if not are_safe(instance, found).all() or _beats(values, truth):
+            yield f"an impossible schedule is handed back, with {values.tolist()}"
+
+
+def _beats(values: np.ndarray, truth: Truth) -> bool:
+    return bool((values < truth.least - truth.resolution).any())
 
 
 def _meets(values: np.ndarray, truth: Truth) -> bool:
@@ -188,6 +232,34 @@ def _check_milp(
     return faults, bounds + truth.resolution
 
 
+def _check_frontier(
+    instance: alpmo.Instance, goals: list[Any], truth: Truth, rng: np.random.Generator
+) -> tuple[list[str], np.ndarray, bool]:
+    """The false claims of the search, the bounds that they imply, and whether a proof helped.
+
+    Some runs get so small a budget that the proof after them has schedules to hand back.
+    """
+    certify, budget = rng.random() < 0.2, int(rng.choice([1, 60] + 3 * [2000]))
+    with _small_limits(rng):
+        result = alpmo.solve(
+            instance, objectives=goals, evaluations=budget, threads=1, certify=certify
+        )
+    values, certificate = result.points, result.certificate or {}
+    optimal = result.details.get("optimal") or certificate.get("optimal")
+    claims = {
+        "status infeasible": result.status == "infeasible" and len(truth.points) > 0,
+        f"optimal {values.tolist()}": optimal and not (len(values) and _meets(values, truth)),
+        f"values {values.tolist()}": _beats(values, truth),
+        "an unsafe schedule": not are_safe(instance, result.schedules).all(),
+        "a withdrawn proof": "withdrawn" in result.details,
+        f"{certificate}": certificate.get("lower_bound", -np.inf) > truth.least[0] + truth.noise[0],
+    }
+    faults = [f"{claim}, but the optima are {truth.least}" for claim in claims if claims[claim]]
+    settled = optimal or result.status == "infeasible"
+    bounds = np.full(len(goals), np.inf if settled else -np.inf)
+    return faults, bounds, "from_proof" in result.details
+
+
 def check_without_cap(seed: int, route: str | None = None, count: int | None = None) -> Verdict:
     """The same check on a search that is known to be wrong, to show that the check can fail."""
     with mock.patch.object(lagrangian, "_capped", lambda cheapest, _: cheapest):
@@ -196,7 +268,7 @@ def check_without_cap(seed: int, route: str | None = None, count: int | None = N
 
 def _counts(verdicts: pd.DataFrame, column: str) -> pd.DataFrame:
     groups = verdicts.assign(cases=1, false=verdicts["fault"] != "").groupby(column)
-    return groups[["cases", "feasible", "tight", "false"]].sum().reset_index()
+    return groups[["cases", "feasible", "tight", "handed_back", "false"]].sum().reset_index()
 
 
 def main() -> None:
@@ -219,12 +291,16 @@ def main() -> None:
         "*rules* of real airports: eligibility, tables between runways, closures, precedence, "
         "routes, stepped rates and a user's convex cost. Some cases get a coarse grid, merged "
         "classes or little memory, as large instances do, and all but one in 200 get fewer "
-        "iterations and cuts than a user's proof. The true answers come from a complete "
+        "iterations and cuts than a user's proof. Most cases for the search over classes are "
+        "changed to suit it, and some get beams that overflow. "
+        "The true answers come from a complete "
         "search that shares no code with alpmo."
     )
     page.text(
         "A case is *false* if a bound, a cut, the open volume, or a claim of optimality or "
-        "infeasibility disagrees with that search. It is *tight* if each objective's bound meets "
+        "infeasibility disagrees with that search, or if a schedule that a proof has *handed back* "
+        "is unsafe or beats it. "
+        "It is *tight* if each objective's bound meets "
         "its optimum, so that a slightly higher bound would be caught. With three objectives the "
         "search lists the schedules on whole times. That is exact for every weighted sum, but cuts "
         "with ceilings and the open volume are checked against those schedules only."

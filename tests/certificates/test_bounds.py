@@ -11,7 +11,7 @@ from alpmo.certificates import lagrangian, relaxation, weighted_bound
 from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.landing_paths import new_paths
 from alpmo.certificates.lattice import common_step, time_step
-from alpmo.certificates.weighted_bound import BoundEffort, BoundProver
+from alpmo.certificates.weighted_bound import CHAINS, METHODS, BoundEffort, BoundProver
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import objective_values, resolve_objectives
 from alpmo.timing.traffic import pack
@@ -43,7 +43,7 @@ def case(kind, seed):
 
 def bound(instance, weights, plan, stop=0):
     # With no known schedule, nothing holds the bound down but its own validity.
-    prover = BoundProver(instance, GOALS, np.zeros((0, len(GOALS))))
+    prover = BoundProver(instance, GOALS, np.zeros((0, len(GOALS))), set(METHODS) - {CHAINS})
     return prover.bound(weights, plan, Deadline(np.inf, np.array([stop]))).value
 
 

@@ -16,16 +16,19 @@ from alpmo.certificates.weighted_bound import HIGHS, LANDED_SETS
 from alpmo.model.infeasibility import why_infeasible
 from alpmo.model.objectives import resolve_objectives
 from alpmo.model.schedules import Schedules
-from experiments.benchmarks.soundness import MILP, ROUTES, check, check_without_cap
+from experiments.benchmarks.soundness import FRONTIER, MILP, ROUTES, check, check_without_cap
 from experiments.oracle import exact_front
 from experiments.random_cases import INCUMBENTS, random_case
 
 SLICE = {
-    "relaxation": 250,
-    "landed sets": 600,
+    "relaxation": 150,
+    "landed sets": 500,
     "relaxation, then landed sets": 300,
     "HiGHS": 60,
-    "all three": 30,
+    "counted paths": 60,
+    "classes": 400,
+    "all methods": 30,
+    FRONTIER: 100,
     MILP: 30,
 }
 
@@ -40,7 +43,8 @@ def test_no_route_makes_a_false_claim_about_one_objective(route):
     assert not faults(verdicts)
     # A route that gave only weak bounds would pass without being tested.
     assert np.mean([verdict.tight for verdict in verdicts]) > 0.25
-    assert route == MILP or {verdict.incumbent for verdict in verdicts} == set(INCUMBENTS)
+    kinds = {verdict.incumbent for verdict in verdicts}
+    assert route in (MILP, FRONTIER) or kinds == set(INCUMBENTS)
 
 
 @pytest.mark.parametrize("route", ROUTES)

@@ -6,14 +6,14 @@ import numpy as np
 
 from alpmo.algorithms.frontier.kernels.class_beam import CHAIN, LINK, Chains
 from alpmo.algorithms.frontier.kernels.pooled_queue import Pool, new_pool, no_pool
-from alpmo.algorithms.frontier.plans import Costs
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.safety import tolerance
+from alpmo.timing.costs import with_costs
 from alpmo.timing.interchangeable import leader_chains
 from alpmo.timing.traffic import Records, Traffic, alike_runways, gap_table, runway_windows
-from alpmo.timing.windows import Windows
+from alpmo.timing.windows import Windows, cheapest_times
 
 # With more chains, too few states have equal counts for dominance to thin them out.
 _MOST_CHAINS, _MOST_CHOICES = 24, 192
@@ -30,26 +30,27 @@ class Model(NamedTuple):
     chains: Chains
 
 
-def chain_models(instance: Instance, curves: Curves, costs: Costs) -> list[Model]:
+def chain_models(instance: Instance, traffic: Traffic, curves: Curves) -> list[Model]:
     """Models to try in turn; none unless there are few chains, and nobody gains by waiting.
 
     The last is the instance itself. Where cheap aircraft could give way to dear ones, a relaxation
     comes first in which all windows close together, so that no latest time stops them.
     """
-    if (landing_costs(instance, curves, instance.opening) > costs.floor).any():
-        return []
-    instance = _with_merged_classes(instance, costs.traffic)
     everyone, windows = np.arange(len(instance)), Windows(instance.opening, instance.latest)
+    least = landing_costs(instance, curves, cheapest_times(instance, curves, windows))
+    if (landing_costs(instance, curves, instance.opening) > least).any():
+        return []
+    instance = _with_merged_classes(instance, traffic)
     leaders, followers = leader_chains(instance, [curves], windows, everyone)
     count = len(instance) - len(leaders)
-    if count > _MOST_CHAINS or count * costs.traffic.runways > _MOST_CHOICES:
+    if count > _MOST_CHAINS or count * traffic.runways > _MOST_CHOICES:
         return []
     next_of = dict(zip(leaders.tolist(), followers.tolist(), strict=True))
     members = [[head] for head in np.setdiff1d(everyone, followers).tolist()]
     for chain in members:
         while chain[-1] in next_of:
             chain.append(next_of[chain[-1]])
-    traffic = _on_small_clock(instance, costs.traffic)
+    traffic = _on_small_clock(instance, with_costs(traffic, curves))
     exact = Model(traffic, _pack_chains(instance, curves, traffic, members))
     if not exact.chains.gives_way.any() or not np.ptp(instance.latest):
         return [exact]

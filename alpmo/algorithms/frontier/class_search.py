@@ -38,18 +38,13 @@ class ClassSearch:
     @classmethod
     def if_suited(cls, run: Run, planner: Planner, curves: Curves, costs: Costs) -> Self | None:
         """None unless the aircraft form few chains, and none of them gains by waiting."""
-        models = chain_models(run.instance, curves, costs)
+        models = chain_models(run.instance, planner.free, curves)
         return cls(run, planner, costs, models) if models else None
-
-    @property
-    def sound(self) -> bool:
-        """Whether what holds for every sequence holds for every safe schedule."""
-        return sequences_suffice(self._run.instance, self._models[0].chains)
 
     @property
     def proved(self) -> bool:
         """Whether no safe schedule beats the last result; or, without one, whether none exists."""
-        return self.exhaustive and self.sound
+        return self.exhaustive and sequences_suffice(self._run.instance, self._models[0].chains)
 
     @property
     def can_widen(self) -> bool:
@@ -65,9 +60,9 @@ class ClassSearch:
         found = self.search(cutoff)
         return plan if found is None else found
 
-    def search(self, cutoff: float) -> Records | None:
-        """Search with the next width for a plan that costs less than `cutoff`, counted as `bound`."""
-        self._width = self._next_width()
+    def search(self, cutoff: float, *, widest: bool = False) -> Records | None:
+        """A timed plan below `cutoff`, counted like ``bound``, from the next or widest beam."""
+        self._width = max(self._widest, 1) if widest else self._next_width()
         while True:
             found = self._beam(cutoff)
             if found is None or self._planner.retime(self._costs.traffic, found) < np.inf:
