@@ -17,6 +17,10 @@ from alpmo.certificates.landing_paths import Grid, cell_cost
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.jit import inner_kernel
 
+# Cheap flights are overtaken for long, and sorted matching hides the steps of rate that they pass.
+# Turns with half of those steps gave a higher bound than turns with all of them or with none.
+_SHARE_OF_STEPS = 0.5
+
 
 class Rows(NamedTuple):
     """Row ``i`` has the cells ``first[i]`` to ``last[i]``, and ``cost[origin[i] + cell]``."""
@@ -60,7 +64,8 @@ def split_costs(grid: Grid) -> SplitCosts:
         # Every landing pays `tilt` per cell as a flight and gets it back as a turn. With the
         # first late rate on the flights, few later cells are cheaper and need to be tried.
         rises = np.where(late > 0, kinks[members], np.inf).min(axis=1, keepdims=True)
-        tilt = late[(kinks[members] <= rises).all(axis=0)].sum()
+        is_step = (kinks[members] > rises).any(axis=0)
+        tilt, late = late[~is_step].sum(), np.where(is_step, _SHARE_OF_STEPS * late, late)
         in_order = np.sort(kinks[members], axis=0)
         for k, i in enumerate(members):
             for rows, row, at, sign in (
