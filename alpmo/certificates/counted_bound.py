@@ -29,10 +29,13 @@ from alpmo.timing.jit import search_clock
 MAX_LABELS, _MAX_WINDOW_CELLS, _MAX_LISTS = 5_000_000, 3_000_000, 2_000_000
 # The corridor holds the states whose counts all lie this near to those of an earlier path.
 _RADIUS = 2
-_ITERATIONS_PER_CORRIDOR = 150
+# Outside it the slack grows with the square of the distance, up to this distance.
+_FAR = 16
+# Each overflow doubles the slack outside the corridor, up to this factor.
+_MAX_COARSENESS = 1000
+_ITERATIONS_PER_CORRIDOR = 75
 # The slack within the corridor, as a share of the mean cost of a landing, at first and at last.
 _FIRST_SLACK, _LAST_SLACK = 0.04, 0.005
-_MAX_SLACK_FACTOR = 16
 
 
 def counted_dual(relaxation: Relaxation, curves: Curves) -> "CountedLagrangian | None":
@@ -74,12 +77,13 @@ class CountedLagrangian(Lagrangian):
             mean = min(upper, max(self.bound, self._typical * len(self._path))) / len(self._path)
             self._slack, started, before = share * max(mean, 0.0), search_clock(), self.bound
             value = self._prove(self._multipliers, deadline)
-            # The last sweep needs time too.
-            ascent = Deadline(deadline.end - 1.5 * (search_clock() - started), deadline.stop)
+            # The last sweep needs time too, and may have to start again with more slack.
+            ascent = Deadline(deadline.end - 2.5 * (search_clock() - started), deadline.stop)
             stalled = self.bound - before < 0.01 * (min(upper, 2 * self.bound) - self.bound)
             self.solved = value == -np.inf or (stalled and share == _LAST_SLACK)
             if self.solved or self.bound >= target_bound or iterations <= 0 or ascent.spent:
                 return
+            # A finer slack pays only once the corridor holds the paths that matter.
             if promised - value < 2 * self._slack * len(self._path):
                 share = max(share / 2, _LAST_SLACK)
             self._corridor = self._states.only(self._distance <= _RADIUS)
@@ -93,7 +97,7 @@ class CountedLagrangian(Lagrangian):
     def _prove(self, multipliers: Floats, deadline: Deadline) -> float:
         """Sweep all states, raise the bound and widen the corridor. Minus infinity if no path."""
         value = np.nan
-        while np.isnan(value) and self._coarseness < 1e3 and not deadline.spent:
+        while np.isnan(value) and self._coarseness < _MAX_COARSENESS and not deadline.spent:
             # Far from the corridor, paths are dear enough to bear a larger loss.
             slack = (
                 self._slack
@@ -114,7 +118,7 @@ class CountedLagrangian(Lagrangian):
 
     def _evaluate(self, multipliers: Floats) -> tuple[float, Floats]:
         """The dual value within the corridor, which is no bound, and its subgradient."""
-        slack = np.full(len(self._corridor.landed), self._slack * self._coarseness)
+        slack = np.full(len(self._corridor.landed), self._slack)
         value = self._dual_value(self._corridor, slack, multipliers)
         if not np.isfinite(value):
             return -np.inf, np.zeros(len(multipliers))
