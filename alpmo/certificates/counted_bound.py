@@ -25,8 +25,9 @@ from alpmo.model.arrays import Floats
 from alpmo.model.curves import Curves
 from alpmo.timing.jit import search_clock
 
-# 16 bytes a label, 16 a cell of a window, and about 16 for each class of a state.
-MAX_LABELS, _MAX_WINDOW_CELLS, _MAX_LISTS = 5_000_000, 3_000_000, 2_000_000
+# 16 bytes a label, 16 a cell of a window, and about 16 for each class of a state. Windows that
+# take more than `MAX_LABELS` cells do so at the labels' expense.
+MAX_LABELS, _MAX_WINDOW_CELLS, _MAX_LISTS = 4_000_000, 6_000_000, 2_000_000
 # The corridor holds the states whose counts all lie this near to those of an earlier path.
 _RADIUS = 2
 # Outside it the slack grows with the square of the distance, up to this distance.
@@ -58,7 +59,8 @@ class CountedLagrangian(Lagrangian):
     def __init__(self, relaxation: Relaxation, curves: Curves, states: States) -> None:
         super().__init__(relaxation, curves, None)
         self._costs, self._states = split_costs(self._grid), states
-        self._sweep = new_sweep(states, self._grid.cells, MAX_LABELS)
+        capacity = min(MAX_LABELS, 2 * MAX_LABELS - len(self._costs.flights.cost))
+        self._sweep = new_sweep(states, self._grid.cells, max(capacity, MAX_LABELS // 2))
         self._path = np.zeros(len(self._order), np.int64)
         self._largest = sum(
             float(np.abs(rows.cost).max()) for rows in (self._costs.flights, self._costs.turns)
@@ -67,6 +69,7 @@ class CountedLagrangian(Lagrangian):
         self._multipliers = np.full(len(self._order), self._largest)
         self._distance = np.full(len(states.landed), len(self._order), np.int16)
         self._corridor, self._slack, self._coarseness = states, 0.0, 1.0
+        self._sweep_seconds = 0.0
 
     def ascend(
         self, upper: float, target_bound: float, iterations: int, deadline: Deadline
@@ -75,10 +78,10 @@ class CountedLagrangian(Lagrangian):
         share, promised = _FIRST_SLACK, np.inf
         while not deadline.spent:
             mean = min(upper, max(self.bound, self._typical * len(self._path))) / len(self._path)
-            self._slack, started, before = share * max(mean, 0.0), search_clock(), self.bound
+            self._slack, before = share * max(mean, 0.0), self.bound
             value = self._prove(self._multipliers, deadline)
             # The last sweep needs time too, and may have to start again with more slack.
-            ascent = Deadline(deadline.end - 2.5 * (search_clock() - started), deadline.stop)
+            ascent = Deadline(deadline.end - 2.5 * self._sweep_seconds, deadline.stop)
             stalled = self.bound - before < 0.01 * (min(upper, 2 * self.bound) - self.bound)
             self.solved = value == -np.inf or (stalled and share == _LAST_SLACK)
             if self.solved or self.bound >= target_bound or iterations <= 0 or ascent.spent:
@@ -99,12 +102,11 @@ class CountedLagrangian(Lagrangian):
         value = np.nan
         while np.isnan(value) and self._coarseness < _MAX_COARSENESS and not deadline.spent:
             # Far from the corridor, paths are dear enough to bear a larger loss.
-            slack = (
-                self._slack
-                * self._coarseness
-                * (self._distance - _RADIUS).clip(1, _MAX_SLACK_FACTOR)
-            )
+            outside = (self._distance - _RADIUS).clip(0, _FAR)
+            slack = self._slack * (1 + self._coarseness * outside**2)
+            started = search_clock()
             value = self._dual_value(self._states, slack, multipliers)
+            self._sweep_seconds = search_clock() - started
             self._coarseness *= 2 if np.isnan(value) else 1
         if not np.isfinite(value):
             return -np.inf

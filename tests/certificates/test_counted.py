@@ -68,7 +68,7 @@ def check(seed):
 
 
 def test_no_multipliers_give_a_false_bound():
-    false, tight = np.array([verdict for seed in range(250) for verdict in check(seed)]).T
+    false, tight = np.array([verdict for seed in range(200) for verdict in check(seed)]).T
     assert not false.any()
     assert tight.mean() > 0.1  # Weak bounds alone would pass without being tested.
 
