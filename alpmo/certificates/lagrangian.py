@@ -1,5 +1,8 @@
 """Raising the Lagrangian bound: first by moving the multipliers, then by searching landed sets."""
 
+import functools
+import math
+
 import numpy as np
 
 from alpmo.certificates.deadline import Deadline
@@ -10,13 +13,17 @@ from alpmo.certificates.relaxation import Relaxation
 from alpmo.certificates.trail import Trail
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves
+from alpmo.timing.traffic import Records
 
-# The room in a layer, shared among the runways. With the states and the trail it comes to about
-# 250 MB, touched only as far as needed.
+# The labels in a layer on one runway; more runways get fewer. With the states and the trail that
+# is about 250 MB, touched only as far as needed.
 MAX_LABELS = 2_000_000
 # The clock is read between layers, so one layer's work must stay within a second or two.
-_MAX_WORK_PER_LAYER = 50_000_000
-_PATIENCE, _MAX_PASSES = 100, 40
+_MAX_WORK_PER_LAYER = 10_000_000
+_PATIENCE = 100
+# The cutoff first rises by this part of the gap, and each rise is within a factor of the last.
+_FIRST_RISE, _RISE_GROWTH = 0.05, 2.0
+_WORK_GROWTH, _MAX_PASSES = 4.0, 40
 
 
 def _capped(cheapest_survivor: float, cutoff: float) -> float:
@@ -39,10 +46,8 @@ class Lagrangian:
     """
 
     def __init__(self, relaxation: Relaxation, curves: Curves, multipliers: Floats | None) -> None:
-        self._runways = relaxation.runways
+        self._relaxation, self._curves, self._runways = relaxation, curves, relaxation.runways
         self._grid, self._order = relaxation.grid(curves)
-        self._aircraft = relaxation.members[self._order]
-        self._complete = len(relaxation.members) == len(relaxation.instance)
         self._paths = new_paths(self._grid)
         rate = float(np.mean(curves.late_slope)) or float(np.mean(curves.early_rate))
         self._typical = rate * float(self._grid.gap.mean()) * self._grid.step / self._runways
@@ -51,11 +56,15 @@ class Lagrangian:
             self._multipliers = multipliers[self._order]
         self.bound, self.solved = 0.0, False
         self.found: tuple[Ints, Ints] | None = None
-        self._found_cost = np.inf
+        self._found_cost, self._rise, self._last_work = np.inf, 0.0, np.inf
 
     @property
     def multipliers(self) -> Floats:
         return self._multipliers[np.argsort(self._order)]
+
+    @functools.cached_property
+    def _leaders(self) -> Records:
+        return self._relaxation.leaders(self._curves, self._order)
 
     def ascend(
         self, upper: float, target_bound: float, iterations: int, deadline: Deadline
@@ -91,14 +100,21 @@ class Lagrangian:
                 blend, pace, earlier = max(blend * 0.6, 0.01), max(pace, 0.02), best
 
     def close(self, target_bound: float, work: float, deadline: Deadline) -> None:
-        """Prove ever higher cutoffs up to `target_bound`, trying at most about `work` landings."""
+        """Prove ever higher cutoffs up to `target_bound`, trying at most about `work` landings.
+
+        A pass that is cut short proves nothing, and work grows exponentially with the cutoff. So
+        each rise is chosen to make the next pass only `_WORK_GROWTH` times as long as the last.
+        """
         if self._runways > MAX_RUNWAYS or self.bound >= target_bound or deadline.spent:
             return
         # The table must belong to the best multipliers.
         start, _ = self._evaluate(self._multipliers)
-        rise = min(target_bound - start, 20 * self._typical) / 20
-        for _ in range(_MAX_PASSES if rise > 0 else 0):
-            cutoff = min(start + rise, target_bound)
+        if start >= target_bound:
+            return
+        self._rise = self._rise or min(_FIRST_RISE * (target_bound - start), self._typical)
+        reached = max(start, self.bound)
+        for _ in range(_MAX_PASSES if self._rise > 0 else 0):
+            cutoff = min(reached + self._rise, target_bound)
             proved, tried = self._search(cutoff, work, deadline)
             if proved is None:
                 return
@@ -106,12 +122,16 @@ class Lagrangian:
             self.solved = proved < cutoff or cutoff == target_bound
             if self.solved:
                 return
-            work, rise = work - tried, 1.6 * rise
+            growth = math.log(max(tried / self._last_work, 1.01), _WORK_GROWTH)
+            self._rise *= min(max(1 / growth, 1 / _RISE_GROWTH), _RISE_GROWTH)
+            work, reached, self._last_work = work - tried, cutoff, tried + 1
 
     def _search(self, cutoff: float, work: float, deadline: Deadline) -> tuple[float | None, int]:
         """The relaxation's optimum or `cutoff`, whichever is less, or None; and the work done."""
         grid, multiplier_sum = self._grid, float(self._multipliers.sum())
-        layers = first_layer(grid, self._runways, 2 * MAX_LABELS // (self._runways + 1))
+        layers = first_layer(
+            grid, self._leaders, self._runways, 2 * MAX_LABELS // (self._runways + 1)
+        )
         trail, tally, count, size = Trail(2 * MAX_LABELS), layers.tally[0], 1, 1
         for place in range(len(grid.flights)):
             tally["work_limit"] = min(work, tally["work"] + _MAX_WORK_PER_LAYER)
@@ -124,9 +144,9 @@ class Lagrangian:
             size = int(layers.present.states["end"][count - 1])
             trail.add(layers.present, size)
         costs = multiplier_sum + layers.present.labels["cost"][:size]
-        if self._complete and costs.min() < self._found_cost:
+        if len(grid.flights) == len(self._relaxation.instance) and costs.min() < self._found_cost:
             flights, runway = trail.sequence(int(costs.argmin()), grid, self._runways)
-            order = self._aircraft[flights]
+            order = self._order[flights]
             self.found, self._found_cost = (order, runway[np.argsort(order)]), costs.min()
         return _capped(float(costs.min()), cutoff), int(tally["work"])
 

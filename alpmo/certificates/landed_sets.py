@@ -4,10 +4,10 @@ Layer k holds the ways to land k flights, in the order of time, on independent r
 `layers`. A label is kept only if its cost and a bound on the remaining landings stay below the
 cutoff. Costs are reduced by the Lagrange multipliers, as in `landing_paths`.
 
-Invariant: every schedule that is cheaper than the cutoff, and lands interchangeable flights in
-their order, has a label in each layer that is no dearer than its own beginning, and leaves each
-runway ready no later. Some optimal schedule keeps that order, so an empty layer proves the cutoff
-to be a lower bound. Labels above the cutoff may survive too, and prove nothing.
+Invariant: every schedule that is cheaper than the cutoff, and keeps the order rules of
+`timing.interchangeable`, has a label in each layer that is no dearer than its own beginning and
+leaves each runway ready no later. Some optimal schedule keeps those rules, so an empty layer proves
+the cutoff to be a lower bound. Labels above the cutoff may survive too, and prove nothing.
 """
 
 import numpy as np
@@ -67,7 +67,7 @@ def _remaining(
             gone = path.flight == j or has_landed(state, path.flight)
             cheapest = min(cheapest, path.other_cost if gone else path.cost)
         total += cheapest
-    # A waiting flight that can only land after `paying_to` costs at least its multiplier there.
+    # A waiting flight that can only land after `negative_to` costs at least its multiplier there.
     # No path contains such a landing, so its excess over the multiplier adds to the bound.
     for i in range(state.base, min(state.base + SET_BITS, len(grid.flights))):
         if i == j or has_landed(state, i):
@@ -78,7 +78,7 @@ def _remaining(
             ready = min(ready, max(now, cells[free, runway] + gap))
         if ready > flight.last or flight.last_place <= place:
             return np.inf
-        if ready > flight.paying_to:
+        if ready > flight.negative_to:
             total += max(cell_cost(grid, flight, ready) - flight.multiplier, 0.0)
         elif ready < flight.cheapest:
             break
@@ -94,6 +94,25 @@ def _next_affordable(grid: Grid, flight: Records, cell: int, allowance: float) -
 
 
 @inline_kernel
+def _last_cell(grid: Grid, layers: Layers, state: Records, j: int, place: int) -> int:
+    """The last cell in which `j` need be tried as the next landing, or -1 if there is none.
+
+    The order rules only forbid late cells, so an earlier label may do all that a later one may.
+    """
+    flight = grid.flights[j]
+    if has_landed(state, j) or not flight.first_place <= place <= flight.last_place:
+        return -1
+    if not has_landed(state, flight.follows):  # NOBODY lies before every base.
+        return -1
+    last = flight.last
+    for k in range(layers.leaders.shape[1]):
+        leader = layers.leaders[j, k]
+        if leader.cell <= last and not has_landed(state, leader.flight):
+            last = leader.cell - 1
+    return last
+
+
+@inline_kernel
 def _land(
     grid: Grid,
     paths: Paths,
@@ -101,11 +120,15 @@ def _land(
     state: Records,
     least_cost: float,
     j: int,
+    last_cell: int,
     runway: int,
     place: int,
     cutoff: float,
 ) -> bool:
-    """Add the labels for landing `j` on `runway` after `state`. False if there is no room."""
+    """Add the labels for landing `j` on `runway` after `state`. False if there is no room.
+
+    `least_cost` and ``layers.soonest`` are the least cost and cells among the state's labels.
+    """
     flight, present, new, tally = grid.flights[j], layers.present, layers.next, layers.tally[0]
     gap = layers.gap[wake_on(state.wakes, runway), flight.wake]
     cutoff += flight.multiplier
@@ -113,7 +136,7 @@ def _land(
     # What is too dear even with the best of all the state's labels need not be tried for each.
     first = max(flight.first, layers.soonest[0, 0], layers.soonest[0, runway] + gap)
     while True:
-        if first > flight.last:
+        if first > last_cell:
             return True
         tally.work += 1
         wakes = _draft(layers, state.wakes, layers.soonest, 0, runway, flight.wake, first)
@@ -127,8 +150,8 @@ def _land(
     for at in range(state.head, state.end):
         before, rest = present.labels[at].cost, least_rest
         cell = max(first, present.cells[at, 0], present.cells[at, runway] + gap)
-        # Waiting beyond the cheapest cell gains nothing.
-        last = min(max(cell, flight.cheapest), flight.last, present.until[at, runway] + gap - 1)
+        # Waiting beyond the cheapest cell gains nothing, and from `until` on another label serves.
+        last = min(max(cell, flight.cheapest), last_cell, present.until[at, runway] + gap - 1)
         while cell <= last:
             tally.work += 1
             cost = before + cell_cost(grid, flight, cell)
@@ -141,6 +164,7 @@ def _land(
             label.cost = cost - flight.multiplier
             wakes = _draft(layers, state.wakes, present.cells, at, runway, flight.wake, cell)
             cell += 1
+            # Asking the label before is far cheaper than bounding the rest.
             if wakes == target_wakes and beats(new, tally.labels - 1, tally.labels, END):
                 continue
             rest = _remaining(grid, paths, layers, state, j, wakes, place)
@@ -178,12 +202,13 @@ def extend(grid: Grid, paths: Paths, layers: Layers, count: int, place: int, cut
         for j in range(state.base, len(flights)):
             if layers.opens[j] > flights[state.base].last:
                 break
-            if has_landed(state, j) or not flights[j].first_place <= place <= flights[j].last_place:
-                continue
-            if not has_landed(state, flights[j].follows):  # NOBODY lies before every base.
+            last = _last_cell(grid, layers, state, j, place)
+            if last < flights[j].first:
                 continue
             for runway in range(runways):
-                if not _land(grid, paths, layers, state, least_cost, j, runway, place, cutoff):
+                if not _land(
+                    grid, paths, layers, state, least_cost, j, last, runway, place, cutoff
+                ):
                     return False
                 if wake_on(state.wakes, runway) == idle:  # The others are idle too.
                     break

@@ -1,10 +1,11 @@
 """The Lagrangian relaxation of "each aircraft lands once": a cheapest path over time and class.
 
-Time is cut into cells. The reduced cost of a landing is the least cost within its cell, minus its
-aircraft's Lagrange multiplier; a cell is "paying" where that is negative. A path is any series of
-landings in paying cells, in which neighbours are separated and are different aircraft. Deleting
-the other landings from one runway of a real schedule leaves such a path, because real schedules
-separate every pair. So for any multipliers::
+Time is cut into cells. A flight is an aircraft as it lies on that grid, and flights are numbered in
+the order of their cheapest cells. The reduced cost of a landing is the least cost within its cell,
+minus its flight's Lagrange multiplier. A path is any series of landings of negative reduced cost,
+in which neighbours are separated and are different flights. Deleting the other landings from one
+runway of a real schedule leaves such a path, because real schedules separate every pair. So for
+any multipliers::
 
     cost of a schedule >= sum of multipliers + runways * cheapest path + deleted reduced costs
 
@@ -31,13 +32,15 @@ FLIGHT = np.dtype(
         ("first", "i8"),  # cells: the window, and the one that holds the cheapest time
         ("last", "i8"),
         ("cheapest", "i8"),
-        ("follows", "i8"),  # a like flight that may as well land before this one, or NOBODY
+        ("follows", "i8"),  # an interchangeable flight that may as well land first, or NOBODY
         ("multiplier", "f8"),
-        ("paying_from", "i8"),  # the cells in which a landing earns more than it pays
-        ("paying_to", "i8"),
-        ("next_due", "i8"),
+        ("negative_from", "i8"),  # the cells in which its reduced cost is negative
+        ("negative_to", "i8"),
+        ("next_listed", "i8"),  # the next flight in its list of `Paths.by_last_cell`
     ]
 )
+# A flight that may as well land before another, if that one lands in `cell` or later.
+LEADER = np.dtype([("flight", "i4"), ("cell", "i4")])
 # The cheapest path, and the cheapest one that begins with another aircraft.
 TWO_PATHS = np.dtype(
     [
@@ -67,12 +70,17 @@ class Grid(NamedTuple):
 
 
 class Paths(NamedTuple):
-    """``ahead[cell, class]``: the paths that begin with that class, in that cell or later."""
+    """``ahead[cell, class]``: the paths that begin with that class, in that cell or later.
+
+    The rest is scratch space for the sweep. ``following`` holds each class's `paths_after` the cell
+    in ``following_cell``. ``by_last_cell`` lists the flights under their ``negative_to``, and
+    ``active`` those whose reduced cost is negative in the present cell.
+    """
 
     ahead: Records
     following: Records
-    refreshed: Ints
-    due: Ints
+    following_cell: Ints
+    by_last_cell: Ints
     active: Ints
 
 
@@ -81,8 +89,8 @@ def new_paths(grid: Grid) -> Paths:
     return Paths(
         ahead=np.zeros((grid.cells + 1, classes), TWO_PATHS),
         following=np.zeros(classes, TWO_PATHS),
-        refreshed=np.zeros(classes, np.int64),
-        due=np.zeros(grid.cells, np.int64),
+        following_cell=np.zeros(classes, np.int64),
+        by_last_cell=np.zeros(grid.cells, np.int64),
         active=np.zeros(len(grid.flights), np.int64),
     )
 
@@ -141,17 +149,18 @@ def paths_after(grid: Grid, paths: Paths, wake: int, cell: int) -> Records:
 
 @inner_kernel
 def _set_multipliers(grid: Grid, paths: Paths, multipliers: Floats) -> None:
-    """Find each flight's paying cells, and list it under the last of them."""
+    """Find each flight's cells of negative reduced cost, and list it under the last of them."""
     for cell in range(grid.cells):
-        paths.due[cell] = NOBODY
+        paths.by_last_cell[cell] = NOBODY
     for i in range(len(multipliers)):
         flight = grid.flights[i]
         flight.multiplier = multipliers[i]
-        flight.paying_from, flight.paying_to = flight.cheapest + 1, flight.cheapest
+        flight.negative_from, flight.negative_to = flight.cheapest + 1, flight.cheapest
         if flight.multiplier > 0:
-            flight.paying_from = furthest_below(grid, flight, flight.first, flight.multiplier)
-            flight.paying_to = furthest_below(grid, flight, flight.last, flight.multiplier)
-            flight.next_due, paths.due[flight.paying_to] = paths.due[flight.paying_to], i
+            flight.negative_from = furthest_below(grid, flight, flight.first, flight.multiplier)
+            flight.negative_to = furthest_below(grid, flight, flight.last, flight.multiplier)
+            flight.next_listed = paths.by_last_cell[flight.negative_to]
+            paths.by_last_cell[flight.negative_to] = i
 
 
 @inner_kernel
@@ -161,24 +170,24 @@ def cheapest_path(grid: Grid, paths: Paths, multipliers: Floats, landings: Float
     flights, ahead, active, count = grid.flights, paths.ahead, paths.active, 0
     for wake in range(len(grid.gap)):
         _clear(ahead[grid.cells, wake])
-        paths.refreshed[wake] = -1
+        paths.following_cell[wake] = -1
     for cell in range(grid.cells - 1, -1, -1):
         for wake in range(len(grid.gap)):
             ahead[cell, wake] = ahead[cell + 1, wake]
-        i = paths.due[cell]
+        i = paths.by_last_cell[cell]
         while i != NOBODY:
-            active[count], count, i = i, count + 1, flights[i].next_due
+            active[count], count, i = i, count + 1, flights[i].next_listed
         for k in range(count - 1, -1, -1):
             i = active[k]
             flight = flights[i]
-            if paths.refreshed[flight.wake] != cell:
-                paths.refreshed[flight.wake] = cell
+            if paths.following_cell[flight.wake] != cell:
+                paths.following_cell[flight.wake] = cell
                 paths_after(grid, paths, flight.wake, cell)
             rest = paths.following[flight.wake]
             cost = rest.other_cost if rest.flight == i else rest.cost
             cost += cell_cost(grid, flight, cell) - flight.multiplier
             _offer(ahead[cell, flight.wake], cost, i, cell)
-            if cell == flight.paying_from:
+            if cell == flight.negative_from:
                 count -= 1
                 active[k] = active[count]
 

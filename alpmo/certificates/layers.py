@@ -21,6 +21,7 @@ from alpmo.timing.traffic import Records
 STATE = np.dtype(
     [
         ("landed", "i8"),  # bit b tells of flight base + b
+        ("landed_further", "i8"),  # and of flight base + _WORD + b
         ("wakes", "i8"),  # `WAKE_BITS` for each runway
         ("base", "i4"),  # the first flight that has not landed
         ("head", "i4"),  # its first label
@@ -38,9 +39,12 @@ LABEL = np.dtype(
     ]
 )
 TALLY = np.dtype([("states", "i8"), ("labels", "i8"), ("work", "i8"), ("work_limit", "i8")])
-SET_BITS, WAKE_BITS = 62, 7
-MAX_RUNWAYS = 63 // WAKE_BITS
-END, NEVER = -1, 1 << 30
+_WORD, WAKE_BITS = 63, 7
+# A state tells of so many flights from its base on. The search gives up if it needs more.
+SET_BITS = 2 * _WORD
+MAX_RUNWAYS = _WORD // WAKE_BITS
+END = -1  # of a linked list
+NEVER = 1 << 30  # a cell beyond every grid
 _LABELS_PER_STATE = 4
 # So many comparisons of labels take as long as trying one landing, which is the unit of work.
 _COMPARISONS_PER_LANDING = 8
@@ -63,8 +67,9 @@ class Layers(NamedTuple):
     """The present layer, and the next one while its labels are gathered in linked lists.
 
     ``gap`` has a further row of zeros for an idle runway, and ``reach`` is each row's largest gap.
-    ``opens[i]`` is the first cell of any flight from ``i`` on. ``tally[0]`` counts the states and
-    labels of the next layer, and all work. The other arrays are scratch space.
+    ``opens[i]`` is the first cell of any flight from ``i`` on, and ``leaders[i]`` has its `LEADER`
+    records. ``tally[0]`` counts the states and labels of the next layer, and all work. The other
+    arrays are scratch space.
     """
 
     present: Layer
@@ -72,6 +77,7 @@ class Layers(NamedTuple):
     gap: Ints
     reach: Ints
     opens: Ints
+    leaders: Records
     tally: Records
     lookup: Ints
     by_cell: Ints
@@ -79,7 +85,7 @@ class Layers(NamedTuple):
     soonest: Ints
 
 
-def first_layer(grid: Grid, runways: int, capacity: int) -> Layers:
+def first_layer(grid: Grid, leaders: Records, runways: int, capacity: int) -> Layers:
     """Room for `capacity` labels a layer, holding one state in which nothing has landed."""
     states = capacity // _LABELS_PER_STATE + 1
     present, following = (
@@ -100,6 +106,7 @@ def first_layer(grid: Grid, runways: int, capacity: int) -> Layers:
         gap=gap,
         reach=gap.max(axis=1),
         opens=np.minimum.accumulate(grid.flights["first"][::-1])[::-1].copy(),
+        leaders=leaders,
         tally=np.zeros(1, TALLY),
         lookup=np.zeros(1 << (2 * states).bit_length(), np.int32),
         by_cell=np.full(grid.cells, END, np.int32),
@@ -111,7 +118,9 @@ def first_layer(grid: Grid, runways: int, capacity: int) -> Layers:
 @inline_kernel
 def has_landed(state: Records, i: int) -> bool:
     bit = i - state.base
-    return bit < 0 or (bit < SET_BITS and (state.landed >> bit) & 1 == 1)
+    if bit < _WORD:
+        return bit < 0 or (state.landed >> bit) & 1 == 1
+    return bit < SET_BITS and (state.landed_further >> (bit - _WORD)) & 1 == 1
 
 
 @inline_kernel
@@ -132,25 +141,37 @@ def beats(layer: Layer, one: int, other: int, ignored_runway: int) -> bool:
 
 
 @inline_kernel
+def _mixed(bits: int) -> int:
+    """A hash in which every bit counts."""
+    product = (bits ^ bits >> 32) * 0x2545F4914F6CDD1D
+    return product ^ product >> 32
+
+
+@inline_kernel
 def next_state(layers: Layers, state: Records, j: int, wakes: int) -> int:
     """Find or add the state in which `j` has landed too. Returns END if there is no room."""
     states, tally, mask = layers.next.states, layers.tally[0], len(layers.lookup) - 1
-    if j - state.base >= SET_BITS:
+    base, landed, further = state.base, state.landed, state.landed_further
+    if j - base >= SET_BITS:
         return END
-    base, landed = state.base, state.landed | (1 << (j - state.base))
+    if j - base < _WORD:
+        landed |= 1 << (j - base)
+    else:
+        further |= 1 << (j - base - _WORD)
     while landed & 1:
-        base, landed = base + 1, landed >> 1
-    mixed = (landed ^ (landed >> 29) ^ (base << 40)) * 0x2545F4914F6CDD1D
-    slot = (((mixed ^ (mixed >> 32) ^ wakes) * 0x2545F4914F6CDD1D) >> 38) & mask
+        base, landed, further = base + 1, landed >> 1 | (further & 1) << (_WORD - 1), further >> 1
+    slot = _mixed(_mixed(_mixed(landed) ^ further) ^ wakes ^ base << 32) & mask
     while layers.lookup[slot]:
         known = states[layers.lookup[slot] - 1]
-        if known.landed == landed and known.base == base and known.wakes == wakes:
+        same_set = known.landed == landed and known.landed_further == further and known.base == base
+        if same_set and known.wakes == wakes:
             return layers.lookup[slot] - 1
         slot = (slot + 1) & mask
     if tally.states == len(states):
         return END
     new = states[tally.states]
-    new.base, new.landed, new.wakes, new.head, new.end = base, landed, wakes, END, slot
+    new.base, new.landed, new.landed_further = base, landed, further
+    new.wakes, new.head, new.end = wakes, END, slot
     tally.states += 1
     layers.lookup[slot] = tally.states
     return tally.states - 1

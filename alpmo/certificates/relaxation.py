@@ -10,15 +10,15 @@ import itertools
 
 import numpy as np
 
-from alpmo.certificates.landing_paths import FLIGHT, NOBODY, Grid
+from alpmo.certificates.landing_paths import FLIGHT, LEADER, NOBODY, Grid
 from alpmo.certificates.lattice import common_step
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.safety import tolerance
 from alpmo.timing.costs import pack_curves
-from alpmo.timing.interchangeable import leader_chains
-from alpmo.timing.traffic import Traffic, gap_table, real_runways
+from alpmo.timing.interchangeable import leader_chains, urgent_leaders
+from alpmo.timing.traffic import Records, Traffic, gap_table, real_runways
 from alpmo.timing.windows import Windows, cheapest_times
 
 # An entry of the table takes 32 bytes. The other limits keep a sweep over it short.
@@ -26,6 +26,8 @@ _MAX_ENTRIES = 2_000_000
 _MAX_TRANSITIONS = 12_000_000
 _CELLS_PER_AIRCRAFT = 500
 _MAX_CLASSES, _MAX_CLASSES_IF_SMALL = 12, 64
+# An aircraft is compared with so many of its class before it, for rules on their order.
+_LEADERS_PER_AIRCRAFT = 24
 
 
 class Relaxation:
@@ -82,6 +84,22 @@ class Relaxation:
         width = 0.0 if self.exact else self.step
         gap = np.ascontiguousarray(self._gap, np.int64)
         return Grid(flights[chosen], kinks, gap, self._cells, float(self.step), width), order
+
+    def leaders(self, curves: Curves, order: Ints) -> Records:
+        """Flights × `LEADER` records, for the flights in the `order` that `grid` returned."""
+        instance, (opening, latest), chosen = self.instance, self.windows, self.members[order]
+        flights, times = urgent_leaders(
+            instance, curves, self.windows, chosen, _LEADERS_PER_AIRCRAFT
+        )
+        since = np.full((flights.shape[1], len(instance)), np.inf)
+        since[:, chosen] = times.T
+        within = np.clip(since, opening, latest)
+        # A cell that has a width counts only if all of it lies after that time.
+        cells = self._cell(within) if self.exact else self._cell(within + tolerance(instance)) + 1
+        cells = np.where(since <= opening, 0, np.where(since > latest, self._cells, cells))
+        leaders = np.zeros(flights.shape, LEADER)
+        leaders["flight"], leaders["cell"] = flights, cells[:, chosen].T
+        return leaders
 
     def _cell(self, times: Floats) -> Ints:
         steps = (times - self._origin) / self.step

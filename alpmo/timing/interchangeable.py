@@ -5,6 +5,9 @@ by precedence or a route, where the window and the target of the first are no la
 the second. If the second lands first, exchanging their times and runways keeps every rule and,
 because the curves are convex, raises no cost. So some optimal schedule lands the first one first.
 
+With different curves the exchange still raises no cost at times when the first one's cost rises at
+least as fast as the second one's. `urgent_leaders` finds those times.
+
 A rule that treats two such aircraft differently breaks this argument. It belongs in `_traits`.
 """
 
@@ -39,6 +42,50 @@ def leader_chains(
     order = np.lexsort(keys[:, aircraft])
     linked = may_lead(instance, curves, windows, aircraft[order[:-1]], aircraft[order[1:]])
     return order[:-1][linked], order[1:][linked]
+
+
+def urgent_leaders(
+    instance: Instance, curves: Curves, windows: Windows, aircraft: Ints, most: int
+) -> tuple[Ints, Floats]:
+    """For each of `aircraft`, `most` leaders by position, and the times from which they hold.
+
+    From that time on, the aircraft need not land while the leader still waits: the leader's window
+    is open, closes no later, and its cost rises at least as fast until then. The time is infinite
+    where there is no such leader.
+
+    Every leader comes before its follower in one ranking, as do those of `leader_chains`. Each
+    exchange brings a sequence nearer to that ranking, so one optimal schedule obeys all pairs.
+    """
+    opening, latest, target = *windows, instance.target
+    traits = _traits(instance, [])
+    keys = np.vstack([opening, target, -curves.late_slope, latest, traits])
+    ranking = np.lexsort(keys[:, aircraft])
+    leaders = np.zeros((len(aircraft), most), np.int64)
+    since = np.full(leaders.shape, np.inf)
+    kinks = target[:, None] + curves.offsets
+    for back in range(1, min(most + 1, len(aircraft))):
+        leader, follower = aircraft[ranking[:-back]], aircraft[ranking[back:]]
+        alike = (traits[:, leader] == traits[:, follower]).all(axis=0)
+        if not alike.any():
+            break
+        if instance.max_shift is not None:  # The allowed places follow the targets.
+            alike &= target[leader] <= target[follower]
+        # Both slopes are constant between these times.
+        times = np.minimum([*kinks[leader].T, *kinks[follower].T, latest[leader]], latest[leader])
+        own, other = (_slopes_before(curves, kinks, i, times) for i in (leader, follower))
+        start = np.maximum(opening[leader], np.where(own < other, times, -np.inf).max(axis=0))
+        leaders[ranking[back:], back - 1] = ranking[:-back]
+        since[ranking[back:], back - 1] = np.where(alike, start, np.inf)
+    return leaders, since
+
+
+def _slopes_before(curves: Curves, kinks: Floats, aircraft: Ints, times: Floats) -> Floats:
+    """The cost per unit of time just before `times`, whose last axis runs over `aircraft`."""
+    slopes = np.broadcast_to(curves.slope[aircraft], times.shape)
+    parts = (part[aircraft].T for part in (kinks, curves.early_rates, curves.late_rates))
+    for kink, early_rate, late_rate in zip(*parts, strict=True):
+        slopes = slopes + np.where(times > kink, late_rate, -early_rate)
+    return slopes
 
 
 def _traits(instance: Instance, curves: Sequence[Curves]) -> Floats:

@@ -6,13 +6,15 @@ import pytest
 from alpmo.certificates import lagrangian
 from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.lagrangian import Lagrangian
+from alpmo.certificates.layers import SET_BITS
 from alpmo.certificates.relaxation import relaxations
 from alpmo.certificates.trail import Trail
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import OBJECTIVES, objective_values
+from alpmo.timing.interchangeable import urgent_leaders
 from alpmo.timing.sequences import optimal_times
 from alpmo.timing.traffic import pack
-from alpmo.timing.windows import least_cost, useful_windows
+from alpmo.timing.windows import Windows, least_cost
 from experiments.oracle import exact_front, is_safe
 from experiments.random_cases import Case
 
@@ -26,7 +28,7 @@ def little_room(monkeypatch):
 
 
 def queue(seed, runways, count):
-    """Few classes and many rates, on whole times, with separations that keep the triangle."""
+    """Few classes and many rates, so that the order rules apply, and no broken triangles."""
     rng = np.random.default_rng([seed, runways])
     classes = rng.integers(1, 4)
     target = 10 + rng.integers(0, rng.choice([1, 3, 6]) * count // runways + 1, count)
@@ -57,15 +59,19 @@ def queue(seed, runways, count):
     )
 
 
+def dual_of(instance):
+    windows = Windows(instance.opening, instance.latest)
+    (relaxation,) = relaxations(instance, pack(instance), windows, 1.0)
+    return Lagrangian(relaxation, APRON.curves(instance), None)
+
+
 def check(seed, runways, count):
     """The bound is the optimum, and the sequence that is found reaches it."""
     case = queue(seed, runways, count)
     problem, instance = case.problem(["apron"]), Instance(**case.fields())
     optimum = exact_front(problem).values.min(initial=np.inf)
-    traffic, curves = pack(instance), APRON.curves(instance)
-    windows = useful_windows(instance, traffic, [APRON])
-    (relaxation,) = relaxations(instance, traffic, windows, 1.0)
-    dual = Lagrangian(relaxation, curves, None)
+    curves, windows = APRON.curves(instance), Windows(instance.opening, instance.latest)
+    dual = dual_of(instance)
     dual.ascend(np.inf, np.inf, seed % 3 * 20, NO_DEADLINE)
     dual.close(1e4, 1e8, NO_DEADLINE)
     assert dual.solved
@@ -89,3 +95,38 @@ def test_a_trail_that_forgets_dead_ends_still_leads_back(monkeypatch):
     monkeypatch.setattr(lagrangian, "Trail", lambda _: Trail(1))
     for seed in range(10):
         check(seed, 2, 6)
+
+
+@pytest.mark.parametrize(("overtakers", "solved"), [(70, True), (SET_BITS + 1, False)])
+def test_a_cheap_aircraft_waits_for_a_long_queue(overtakers, solved):
+    target = np.append(0.0, 1 + 2 * np.arange(overtakers))
+    instance = Instance(
+        earliest=target,
+        target=target,
+        latest=np.append(1000, target[1:]),
+        separation=2,
+        apron_late_rate=1,
+    )
+    dual = dual_of(instance)
+    dual.close(1e4, 1e8, NO_DEADLINE)
+    assert dual.solved == solved
+    assert dual.bound <= 1 + 2 * overtakers
+    if solved:
+        assert dual.bound == pytest.approx(1 + 2 * overtakers)
+        assert dual.found[0][-1] == 0
+
+
+def test_the_dearer_aircraft_leads_once_both_are_late():
+    instance = Instance(
+        earliest=[0, 0, 0],
+        target=[10, 20, 20],
+        latest=[50, 60, 60],
+        separation=np.full((2, 2), 5),
+        wake_class=[0, 0, 1],
+        apron_early_rate=[3, 1, 1],
+        apron_late_rate=[3, 1, 1],
+    )
+    windows = Windows(instance.opening, instance.latest)
+    leaders, since = urgent_leaders(instance, APRON.curves(instance), windows, np.arange(3), 1)
+    assert since[:, 0].tolist() == [np.inf, 10, np.inf]
+    assert leaders[1, 0] == 0
