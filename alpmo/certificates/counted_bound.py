@@ -67,7 +67,8 @@ class CountedLagrangian(Lagrangian):
         )
         # Adding a constant to all multipliers changes nothing, and keeps them clear of 0.
         self._multipliers = np.full(len(self._order), self._largest)
-        self._distance = np.full(len(states.landed), len(self._order), np.int16)
+        # How far each state lies from the nearest path that a sweep over all states has found.
+        self._distance = np.full(len(states.landed), _RADIUS + _FAR, np.int16)
         self._corridor, self._slack, self._coarseness = states, 0.0, 1.0
         self._sweep_seconds = 0.0
 

@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from alpmo.certificates.counted_costs import Rows, SplitCosts
+from alpmo.certificates.counted_costs import SplitCosts
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.traffic import Records
@@ -49,6 +49,7 @@ class Sweep(NamedTuple):
 
     ``price[class, cell]`` is the least cost of a flight net of its multiplier, and ``next_lower``
     the next cell with a lower price. ``cursor`` holds a place in each list of one state.
+    ``path_cell`` and ``path_wake`` describe the landings of the cheapest path.
     """
 
     price: Floats
@@ -56,16 +57,20 @@ class Sweep(NamedTuple):
     labels: Records
     head: NDArray[np.int32]
     cursor: Ints
+    path_cell: Ints
+    path_wake: Ints
 
 
 def new_sweep(states: States, cells: int, capacity: int) -> Sweep:
-    classes = states.landed.shape[1]
+    classes, flights = states.landed.shape[1], int(states.landed[-1].sum())
     return Sweep(
         price=np.zeros((classes, cells)),
         next_lower=np.zeros((classes, cells), np.int32),
         labels=np.zeros(capacity, LABEL),
         head=np.zeros(states.landed.size + 1, np.int32),
         cursor=np.zeros(classes, np.int64),
+        path_cell=np.zeros(flights, np.int64),
+        path_wake=np.zeros(flights, np.int64),
     )
 
 
@@ -80,17 +85,18 @@ def possible_states(wake: Ints, first: Ints, last: Ints, most: int) -> States | 
         opened[group, : size + 1] = np.append(0, np.sort(first[wake == group]))
         closes[group, :size] = np.sort(last[wake == group])
     classes, digit = np.arange(len(sizes)), np.cumprod(np.append(1, sizes[:-1] + 1))
+    # A state's code has one digit for each class, so that sorting finds equal states.
     codes, counts = np.zeros(1, np.int64), np.zeros((1, len(sizes)), np.int16)
     landed, source, total = [counts], [np.full(counts.shape, NO_STATE, np.int32)], 1
     for _ in wake:
         before, start = codes, total - len(codes)
         codes = np.unique((before[:, None] + digit)[counts < sizes])
+        if total + len(codes) > most:
+            return None
         counts = (codes[:, None] // digit % (sizes + 1)).astype(np.int16)
         in_time = opened[classes, counts].max(axis=1) <= closes[classes, counts].min(axis=1)
         codes, counts = codes[in_time], counts[in_time]
-        if (total := total + len(codes)) > most:
-            return None
-        fewer = codes[:, None] - digit
+        total, fewer = total + len(codes), codes[:, None] - digit
         at = np.searchsorted(before, fewer).clip(max=len(before) - 1)
         known = (counts > 0) & (before[at] == fewer)
         landed.append(counts)
@@ -183,15 +189,21 @@ def _land(
 
 
 @inline_kernel
-def _cheapest_flight(costs: SplitCosts, multipliers: Floats, wake: int, cell: int) -> int:
-    rows: Rows = costs.flights
-    cheapest, least = 0, np.inf
+def _name_flights(costs: SplitCosts, sweep: Sweep, multipliers: Floats, path: Ints) -> None:
+    """For each landing of the path, a flight that sets the price in its cell."""
+    rows, place = costs.flights, 0
     for i in range(len(multipliers)):
-        if costs.wake[i] == wake and rows.first[i] <= cell <= rows.last[i]:
-            net = rows.cost[rows.origin[i] + cell] - multipliers[i]
-            if net < least:
-                cheapest, least = i, net
-    return cheapest
+        while place > 0 and sweep.path_cell[place - 1] >= rows.first[i]:
+            place -= 1
+        for later in range(place, len(path)):
+            cell, wake = sweep.path_cell[later], sweep.path_wake[later]
+            if cell > rows.last[i]:
+                break
+            if cell < rows.first[i]:
+                place = later + 1
+            elif wake == costs.wake[i]:
+                net = rows.cost[rows.origin[i] + cell] - multipliers[i]
+                path[later] = i if net <= sweep.price[wake, cell] else path[later]
 
 
 @inner_kernel
@@ -225,10 +237,13 @@ def cheapest_counted_path(
     for label in range(head[state * classes], size):
         if labels[label].cost < total:
             at, total = label, labels[label].cost
-    for place in range(len(path) - 1 if total < np.inf else -1, -1, -1):
+    if total == np.inf:
+        return total
+    for place in range(len(path) - 1, -1, -1):
         wake = 0
         while head[state * classes + wake + 1] <= at:
             wake += 1
-        path[place] = _cheapest_flight(costs, multipliers, wake, labels[at].cell)
+        sweep.path_cell[place], sweep.path_wake[place] = labels[at].cell, wake
         state, at = states.source[state, wake], labels[at].parent
+    _name_flights(costs, sweep, multipliers, path)
     return total
