@@ -130,13 +130,12 @@ class Case:
         of = {name: column.reshape(-1, 1) for name, column in columns.items()}
         time = np.arange(of["latest"].max() + 2.0)
         early, late = (of["target"] - time).clip(0), (time - of["target"]).clip(0)
-        costs = {
-            "throughput": np.broadcast_to(time, late.shape),
-            "apron": of["apron_early_rate"] * (early - of["early_grace"]).clip(0)
-            + self._late_costs("apron", late, of["late_grace"]),
-            "fuel": of["fuel_early_rate"] * early + self._late_costs("fuel", late, 0),
-            "delay": late,
-        }
+        costs = {"throughput": np.broadcast_to(time, late.shape), "delay": late}
+        if "apron" in objectives:
+            costs["apron"] = of["apron_early_rate"] * (early - of["early_grace"]).clip(0)
+            costs["apron"] += self._late_costs("apron", late, of["late_grace"])
+        if "fuel" in objectives:
+            costs["fuel"] = of["fuel_early_rate"] * early + self._late_costs("fuel", late, 0)
         if self.own and OWN in objectives:  # A convex curve is the highest of its lines.
             deviations, heights = self.own
             beyond = (time - of["target"])[..., None] - deviations[:-1]

@@ -22,6 +22,8 @@ BATCH = 4
 _END_EFFORT = BoundEffort(((600, 1e5),))
 _BLEND_EFFORT = BoundEffort(((200, 2e4),), slack=1e-3)
 _MAX_PLANES, _MAX_CORNERS = 64, 160
+# The weights and ceilings to choose from form grids of about 2 to this power.
+_GRID_BITS = 12
 # A cut must promise to remove this share of what is still open.
 _WORTHWHILE = 2e-4
 
@@ -41,7 +43,7 @@ class Enclosure:
         self._corners: list[Cut] = []
         self.high: Floats | None = None
         count = len(prover.objectives)
-        self._side = 2 ** min(12 // (count - 1), 8)
+        self._side = 2 ** min(_GRID_BITS // (count - 1), 8)
         early = deadline.part(0.5) if prover.small else deadline
         # All later weights start from these multipliers, so the single objectives get more time.
         self._prove_planes(np.eye(count), _END_EFFORT, early.part(0.3))

@@ -100,14 +100,16 @@ class BoundProver:
         gap, reached = self._gap(weights, effort.slack), list(multipliers)
         # Blends of several objectives start from the multipliers, so there the duals go first.
         alone = len(self.objectives) == 1
-        chains = self._beams(gap, effort, deadline.part(0.2)) if alone else None
+        chains = self._beams(gap, effort, deadline.part(0.1)) if alone else None
         if not (alone and gap.closed):
             relaxed = deadline.part(0.5) if self.small or chains else deadline
+            if chains and (self.traffic.coupled or self.traffic.restricted):
+                relaxed = deadline.part(0.15)  # Only the beams keep these rules.
             for k, relaxation in enumerate(self._relaxations):
                 share = relaxed.part(1 / (len(self._relaxations) - k))
                 start = multipliers[k] if multipliers else None
                 reached[k : k + 1] = [self._relax(gap, relaxation, start, effort, share)]
-        rest = deadline.part(0.7) if self.small else deadline
+        rest = deadline.part(0.8) if self.small else deadline
         if not alone:
             self._beams(gap, effort, rest)
         elif chains and not gap.closed and not rest.spent:

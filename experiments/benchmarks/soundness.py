@@ -56,6 +56,7 @@ _SHORT_EFFORT = (
     (proofs, "_EFFORT", BoundEffort(((10, 1e5), (30, 1e5)), counted_iterations=20)),
     (enclosure, "_END_EFFORT", BoundEffort(((20, 1e5),))),
     (enclosure, "_BLEND_EFFORT", BoundEffort(((10, 2e4),), slack=1e-3)),
+    (enclosure, "_GRID_BITS", 8),
     (enclosure, "_MAX_PLANES", 2),
     (enclosure, "_MAX_CORNERS", 4),
     (lagrangian, "MAX_LABELS", 4000),

@@ -307,12 +307,20 @@ def _blocked_cost(traffic: Traffic, chains: Chains, counts: Ints, ready: Floats)
 
 @inner_kernel
 def _list_candidates(
-    traffic: Traffic, chains: Chains, layers: Layers, place: int, size: int, cutoff: float
+    traffic: Traffic,
+    chains: Chains,
+    layers: Layers,
+    place: int,
+    size: int,
+    cutoff: float,
+    halt: Ints,
 ) -> tuple[int, int]:
     """List the steps from the `size` states whose bound is below `cutoff`: (listed, work)."""
     side, spare, listed, work = place & 1, layers.steps.shape[1], 0, 0
     counts, ready = layers.counts[1 - side, spare], layers.ready[1 - side, spare]
     for parent in range(size):
+        if halt[0]:
+            break
         _find_next_times(traffic, chains, layers, place, parent)
         for runway in range(traffic.runways):
             if _mirrors(chains, layers.ready[side, parent], runway):
@@ -400,7 +408,7 @@ def search_chains(
     size, bound, work = 1, cutoff, 0
     _start(traffic, chains, layers)
     for place in range(len(plan)):
-        listed, tried = _list_candidates(traffic, chains, layers, place, size, cutoff)
+        listed, tried = _list_candidates(traffic, chains, layers, place, size, cutoff, halt)
         size, dropped = _select(traffic, chains, layers, place, listed, halt)
         bound, work = min(bound, dropped), work + tried
         if halt[0] or work > budget:
