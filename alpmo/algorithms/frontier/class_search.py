@@ -24,8 +24,8 @@ _ROUNDING = 1e-12
 class ClassSearch:
     """The beam searches of one run.
 
-    ``exhaustive`` says that no sequence beats the last result. No sequence costs less than
-    ``bound`` beyond what its aircraft would cost alone.
+    ``exhaustive`` says that no sequence beats the last result or cutoff. No sequence costs less
+    than ``bound`` beyond what its aircraft would cost alone.
     """
 
     def __init__(self, run: Run, planner: Planner, costs: Costs, models: list[Model]) -> None:

@@ -60,6 +60,7 @@ class Chains(NamedTuple):
     ``alike[runway]`` is the nearest earlier runway that is interchangeable with it, or -1.
     ``gives_way[chain, other]`` says that the two differ only in their times and costs, and that
     delay costs the other no less in the end. It never holds both ways, nor around a cycle.
+    ``pool`` is empty where its bound is of no use.
     """
 
     chains: Records
