@@ -9,6 +9,7 @@ from pydantic import Field
 
 from alpmo.algorithms.base import Algorithm
 from alpmo.algorithms.frontier.annealer import Annealer
+from alpmo.algorithms.frontier.first_plan import feasible_plan
 from alpmo.algorithms.frontier.pareto import ParetoSearch
 from alpmo.algorithms.frontier.plans import Planner
 from alpmo.algorithms.frontier.single import minimise_peak, minimise_sum
@@ -55,7 +56,7 @@ class Frontier(Algorithm):
         instance, planner, first = run.instance, Planner(run.instance), run.objectives[0]
         with Annealer(run, planner) as annealer:
             if len(run.objectives) > 1:
-                plan = annealer.feasible_plan()
+                plan = feasible_plan(annealer)
                 plans = plan if plan is None else ParetoSearch(annealer, self.points).search(plan)
             elif first.curves:
                 plans = minimise_sum(annealer, first.curves(instance))

@@ -15,7 +15,6 @@ import numpy as np
 from alpmo.algorithms.frontier.plans import Costs, Planner
 from alpmo.algorithms.frontier.tasks import FORESIGHT, Goal, draw_task, perform
 from alpmo.algorithms.run import Run
-from alpmo.timing.orders import keep_order_rules
 from alpmo.timing.traffic import Records
 
 TASKS_PER_ROUND = 8
@@ -23,8 +22,6 @@ _SHORTEST_STRETCH, _LONGEST_STRETCH = 35, 200  # landings
 # Moves per landing in a task.
 EFFORTS = (10, 20, 40, 100, 300, 100, 600, 200, 1500)
 _GOOD_GAIN = 0.01  # per landing, as a share of what a delay of one separation costs
-# Weights on landing early, tried in turn while no safe plan is known; see `Planner.overrun`.
-HURRIES = (0.02, 0.1, 0.003, 0.0)
 
 
 class Annealer:
@@ -41,37 +38,6 @@ class Annealer:
         if failure:
             self.run.stop[0] = 1
         self.pool.shutdown(cancel_futures=True)
-
-    def feasible_plan(self) -> Records | None:
-        """A plan that keeps every window: in target order if that does, else by search."""
-        planner, instance = self.planner, self.run.instance
-        due = (
-            np.maximum(instance.target, planner.first_open)
-            if instance.closures
-            else instance.target
-        )
-        orders = np.array(
-            [np.lexsort((instance.latest, due)), np.lexsort((instance.opening, instance.latest))]
-        )
-        free = planner.free
-        if len(free.leaders) or (instance.closures and instance.max_shift is not None):
-            if not keep_order_rules(free.aircraft, free.leaders, orders):
-                return None
-        elif instance.max_shift is not None:
-            orders = orders[:1]
-        plans = (planner.plan(planner.overrun().traffic, order) for order in orders)
-        plan = min(plans, key=lambda plan: plan["cost"].sum())
-        self.run.spend(1)
-        level = 0
-        for hurry in itertools.cycle(HURRIES):
-            if planner.fits(plan):
-                return plan
-            costs = planner.overrun(hurry)
-            before = planner.retime(costs.traffic, plan)
-            if self.run.exhausted or not self.round([(costs, plan)], EFFORTS[level]):
-                break
-            level = next_level(level, before - plan["cost"].sum(), costs.scale, len(plan))
-        return None
 
     def round(self, timed: Sequence[tuple[Costs, Records]], effort: int) -> bool:
         """Improve each timed plan in place. False if all are optimal, so that nothing is tried."""

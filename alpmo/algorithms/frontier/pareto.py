@@ -23,6 +23,7 @@ from alpmo.algorithms.frontier.kernels.exploring import (
 from alpmo.algorithms.frontier.kernels.plan import LANDING
 from alpmo.algorithms.frontier.peaks import cut_below, excess_curves
 from alpmo.algorithms.frontier.plans import Costs
+from alpmo.algorithms.frontier.queues.search import QueueSearch
 from alpmo.model.arrays import Floats
 from alpmo.model.curves import weighted_sum
 from alpmo.model.objectives import objective_values
@@ -70,7 +71,7 @@ class ParetoSearch:
         self.count = len(self.run.instance)
         self.capacity = max(2 * points, 8, min(_MOST_MEMBERS, _MOST_STORED_LANDINGS // self.count))
         self.resolution = min(0.02, 2 / points)
-        self.archive = self._empty(0)
+        self.archive, self.queues = self._empty(0), QueueSearch(annealer)
 
     def search(self, plan: Records) -> Records:
         """The plans of the front, from one that is safe."""
@@ -145,6 +146,8 @@ class ParetoSearch:
         for costs, plan in goals:
             self.planner.retime(costs.traffic, plan)
         if effort:
+            if self.queues.is_due(self.run.evaluations):
+                self.queues.round(goals)
             self.annealer.round(goals, effort)
         plans = np.stack([plan for _, plan in goals])
         times = self.planner.schedules(plans).times

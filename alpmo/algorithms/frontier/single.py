@@ -4,9 +4,11 @@ import itertools
 
 import numpy as np
 
-from alpmo.algorithms.frontier.annealer import EFFORTS, HURRIES, Annealer, next_level
+from alpmo.algorithms.frontier.annealer import EFFORTS, Annealer, next_level
 from alpmo.algorithms.frontier.class_search import NO_SEQUENCE, ClassSearch
+from alpmo.algorithms.frontier.first_plan import HURRIES, feasible_plan
 from alpmo.algorithms.frontier.peaks import cut_below, excess_curves
+from alpmo.algorithms.frontier.queues.search import QueueSearch
 from alpmo.model.curves import Curves, curves_with
 from alpmo.model.objectives import Peak
 from alpmo.timing.traffic import Records
@@ -29,22 +31,25 @@ def minimise_sum(annealer: Annealer, curves: Curves) -> Records | None:
             return None
         plan = beams.improve(None)
     if plan is None and not (beams and beams.exhaustive):
-        plan = annealer.feasible_plan()
+        plan = feasible_plan(annealer)
     if plan is None:
         if beams and beams.proved:
             run.details["infeasible"] = NO_SEQUENCE
         return None
 
     least, level = planner.retime(costs.traffic, plan), 0
+    queues, annealed = QueueSearch(annealer), 0
     run.record(np.array([least]), always=True)
     while not run.exhausted and not (beams and beams.exhaustive):
         if beams and beams.can_widen and run.evaluations >= (1 + _ANNEALING_SHARE) * beams.spent:
             plan = beams.improve(plan)
             assert plan is not None
-        elif annealer.round([(costs, plan)], EFFORTS[level]):
+        elif not (queues.is_due(annealed + queues.spent) and queues.round([(costs, plan)])):
+            before = run.evaluations
+            if not annealer.round([(costs, plan)], EFFORTS[level]):
+                break
+            annealed += run.evaluations - before
             level = next_level(level, least - plan["cost"].sum(), costs.scale, len(plan))
-        else:
-            break
         if (cost := plan["cost"].sum()) < least - 1e-12 * abs(least):
             least = cost
             run.record(np.array([cost]), always=True)
@@ -60,7 +65,7 @@ def minimise_peak(annealer: Annealer, peak: Peak) -> Records | None:
     Landing early never raises a peak, so a sequence is judged by its earliest times.
     """
     run, planner, instance = annealer.run, annealer.planner, annealer.run.instance
-    if (plan := annealer.feasible_plan()) is None:
+    if (plan := feasible_plan(annealer)) is None:
         return None
     soonest = planner.costs(curves_with(instance, slope=1.0)).traffic
     lowest = max(float((planner.first_open - peak.origin).max()), peak.floor)
