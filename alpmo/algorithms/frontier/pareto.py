@@ -5,6 +5,7 @@ whose fronts are far from convex, get mostly local search, and large ones mostly
 """
 
 import itertools
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from alpmo.algorithms.frontier.kernels.plan import LANDING
 from alpmo.algorithms.frontier.peaks import cut_below, excess_curves
 from alpmo.algorithms.frontier.plans import Costs
 from alpmo.algorithms.frontier.queues.search import QueueSearch
+from alpmo.algorithms.frontier.tasks import Goal
 from alpmo.model.arrays import Floats
 from alpmo.model.curves import weighted_sum
 from alpmo.model.objectives import objective_values
@@ -35,7 +37,8 @@ _FIRST_EFFORTS, _LATER_EFFORTS = (10, 20), (40, 40, 100, 40, 40, 300)
 # While a round moves the front by this share of its range, many short rounds pay best, and there
 # is little point in filling a front that will soon be passed.
 _ADVANCE, _ADVANCING_EFFORT, _ADVANCING_THRIFT = 0.002, 20, 5
-_WEIGHTINGS_PER_ROUND = 6
+# Below 1, the Dirichlet distribution of the weights favours the edges of the simplex.
+_WEIGHTINGS_PER_ROUND, _EVENNESS = 6, 0.7
 # Local search may time this many landings for each move per landing that annealing gets.
 _EXPLORED_LANDINGS = 250
 _MOST_MEMBERS, _MOST_STORED_LANDINGS = 2400, 400_000
@@ -87,10 +90,8 @@ class ParetoSearch:
             effort = (
                 _ADVANCING_EFFORT if advancing and turn >= len(_FIRST_EFFORTS) else next(efforts)
             )
-            inner = self.run.rng.dirichlet(np.full(len(extremes), 0.7), _WEIGHTINGS_PER_ROUND)
-            # The extremes set the scale of everything else, so they come round often.
-            edge = extremes if turn % 3 == 0 else extremes[:0]
-            weightings = np.vstack([edge, inner[len(edge) :] + _TIE_BREAK]) / self._span()
+            self._reorder_queues()
+            weightings = self._weightings(turn)
             before = self._least(weightings)
             self._improve([(weights, self._best_for(weights)) for weights in weightings], effort)
             advancing = (before - self._least(weightings)).mean() > _ADVANCE
@@ -100,6 +101,25 @@ class ParetoSearch:
             self._explore(max(landings // self.count, lacking // TASKS_PER_ROUND) + 1)
             self._record()
         return self.archive.plans[spread(self.archive.points, self.points)]
+
+    def _weightings(self, turn: int) -> Floats:
+        """Random weightings. The extremes set the scale of the rest, so they come round often."""
+        count = len(self.curves)
+        inner = self.run.rng.dirichlet(np.full(count, _EVENNESS), _WEIGHTINGS_PER_ROUND)
+        edge = np.eye(count)[: count if turn % 3 == 0 else 0]
+        return (np.vstack([edge, inner[len(edge) :]]) + _TIE_BREAK) / self._span()
+
+    def _reorder_queues(self) -> None:
+        """Give long queues their share of the evaluations."""
+        while self.queues.is_due(self.run.evaluations) and not self.run.exhausted:
+            weightings = self._weightings(self.queues.rounds)
+            # An order that is not the best for its weights may still fill a gap in the front. From
+            # a random member it is kept, while the best member would refuse it.
+            rows = self.run.rng.integers(len(self.archive.plans), size=len(weightings))
+            goals = self._timed(zip(weightings, self.archive.plans[rows], strict=True))
+            if not self.queues.round(goals):
+                return
+            self._offer(goals, weightings)
 
     def _beams(self, extremes: Floats) -> list[tuple[Floats, ClassSearch]]:
         """A beam over classes for each sum among the objectives, if that suits all of them."""
@@ -141,18 +161,23 @@ class ParetoSearch:
             curves[m] = excess_curves(instance, peak, threshold, _HURRY)
         return self.planner.costs(weighted_sum(curves, weights))
 
-    def _improve(self, starts: list[tuple[Floats, Records]], effort: int) -> None:
-        goals = [(self._costs(weights, plan), plan) for weights, plan in starts]
+    def _timed(self, starts: Iterable[tuple[Floats, Records]]) -> list[Goal]:
+        goals = [Goal(self._costs(weights, plan), plan) for weights, plan in starts]
         for costs, plan in goals:
             self.planner.retime(costs.traffic, plan)
+        return goals
+
+    def _improve(self, starts: list[tuple[Floats, Records]], effort: int) -> None:
+        goals = self._timed(starts)
         if effort:
-            if self.queues.is_due(self.run.evaluations):
-                self.queues.round(goals)
             self.annealer.round(goals, effort)
+        self._offer(goals, np.array([weights for weights, _ in starts]))
+
+    def _offer(self, goals: list[Goal], weightings: Floats) -> None:
         plans = np.stack([plan for _, plan in goals])
         times = self.planner.schedules(plans).times
         points = objective_values(self.run.instance, self.run.objectives, times)
-        self._merge([ScoredPlans(plans, points, np.array([weights for weights, _ in starts]))])
+        self._merge([ScoredPlans(plans, points, weightings)])
 
     def _explore(self, visits: int) -> None:
         visits = int(min(visits, self.run.evaluations_left / (VISIT_COST * TASKS_PER_ROUND)))

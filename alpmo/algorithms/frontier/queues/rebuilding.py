@@ -27,13 +27,13 @@ _CELLS_PER_SPACING, _MOST_CELLS = 2, 1500
 # The grid reaches this many separations beyond the landings of the plan.
 _MARGIN = 12
 # The last smoothing of the prices, as a share of a typical cost per unit of time.
-_SMOOTHING = (0.1, 1.0)
+_SMOOTHING = (0.15, 1.5)
 # The share of the time that the plan loses between classes which is added to the aircraft's
 # lengths, and the spread of each class's length around that.
-_OVERHEAD_SHARE, _LENGTH_SPREAD = (0.7, 1.2), 0.015
+_OVERHEAD_SHARE, _LENGTH_SPREAD = (0.6, 1.2), 0.015
 # The further waits by which urgency is judged, in separations.
 _WAITS = ((0.4, 1.2), (2.0, 4.0), (5.0, 20.0))
-_BETWEEN_GROUPS = (0.2, 0.8)
+_BETWEEN_GROUPS = (0.3, 1.0)
 
 
 def rebuilt_stretch(

@@ -6,6 +6,7 @@ is drawn before a round starts, so the number of threads changes only the time t
 """
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -25,10 +26,16 @@ _SHORTEST, _PAUSE, _LONG_WAIT = 20, 3, 8
 # Longer queues are cut into stretches of at most this length.
 _LONGEST_FOR_BEAM, _LONGEST_FOR_POPULATION = 400, 120
 _MOST_CLASSES = 12
-_TASKS_PER_ROUND, _SHARE = 4, 0.6
-# Evaluations per landing in the tasks of successive rounds. The last two take turns for ever.
-_BEAM_EFFORTS = (250, 500, 1000, 2000, 4000, 1500, 8000)
-_POPULATION_EFFORTS = (300, 1500, 6000, 20_000, 40_000)
+_TASKS_PER_ROUND = 4
+# Where every landing is in a long queue, these rounds get this many evaluations for each that the
+# rest of the search gets. Annealing is slow there, so their share of the time is smaller.
+_ODDS = 8
+# Evaluations per landing in the tasks of the first rounds, and then of a cycle. A front needs many
+# weightings more than it needs the very best for each.
+_BEAM_EFFORTS = (250, 500, 1000, 2000), (4000, 1500, 8000)
+_POPULATION_EFFORTS = (300, 1500, 6000), (20_000, 40_000)
+_FRONT_EFFORTS = (300, 500), (800, 1500, 800)
+_LEAST_EFFORT = 250
 _POLISHING_EFFORT = 60
 # Overrunning a window costs as much as delaying this many typical aircraft.
 _OVERRUN_FACTOR = 300
@@ -57,13 +64,16 @@ class QueueSearch:
         one_free_runway = traffic.runways == 1 and not len(traffic.leaders)
         # Under max_shift no aircraft can move far, which leaves nothing for these searches.
         self._applies = instance.max_shift is None and (self._in_classes or one_free_runway)
-        efforts = _BEAM_EFFORTS if self._in_classes else _POPULATION_EFFORTS
-        self._efforts = itertools.chain(efforts, itertools.cycle(efforts[-2:]))
-        self.spent = 0
+        first, later = _BEAM_EFFORTS if self._in_classes else _POPULATION_EFFORTS
+        if len(self._run.objectives) > 1:
+            first, later = _FRONT_EFFORTS
+        self._efforts = itertools.chain(first, itertools.cycle(later))
+        self.spent = self.rounds = 0
+        self._odds = float(_ODDS)
 
     def is_due(self, evaluations: int) -> bool:
         """Whether these rounds have had less than their share of so many `evaluations`."""
-        return self._applies and self.spent < _SHARE * evaluations
+        return self._applies and self.spent < self._odds * (evaluations - self.spent)
 
     def round(self, timed: Sequence[tuple[Costs, Records]]) -> bool:
         """Improve each timed plan in place. False if no long queue or too little budget is left."""
@@ -72,11 +82,13 @@ class QueueSearch:
         stretches = [(goal, stretch) for goal in goals for stretch in self._stretches(goal)]
         if not stretches:
             return False
-        stretches *= -(-_TASKS_PER_ROUND // len(stretches))
-        landings = sum(stretch.stop - stretch.start for _, stretch in stretches)
+        queued = sum(stretch.stop - stretch.start for _, stretch in stretches)
+        self._odds = _ODDS * (queued / (len(goals) * len(run.instance))) ** 2
+        copies = math.ceil(_TASKS_PER_ROUND / len(stretches))
+        stretches, landings = stretches * copies, queued * copies
         # Half of what is left stays for annealing.
         effort = int(min(next(self._efforts), run.evaluations_left / (2 * landings)))
-        if effort < _BEAM_EFFORTS[0]:
+        if effort < _LEAST_EFFORT:
             return False
         seeds = run.rng.integers(2**63, size=len(stretches))
         tasks = [
@@ -88,7 +100,7 @@ class QueueSearch:
         for goal in goals:
             planner.retime(goal.costs.traffic, goal.plan)
         run.spend(effort * landings)
-        self.spent += effort * landings
+        self.spent, self.rounds = self.spent + effort * landings, self.rounds + 1
         return True
 
     def _stretches(self, goal: Goal) -> list[slice]:
