@@ -22,11 +22,13 @@ from alpmo.algorithms.frontier.kernels.exploring import (
     explore,
 )
 from alpmo.algorithms.frontier.kernels.plan import LANDING
+from alpmo.algorithms.frontier.kernels.sweeping import sweep
 from alpmo.algorithms.frontier.peaks import cut_below, excess_curves
 from alpmo.algorithms.frontier.plans import Costs
 from alpmo.algorithms.frontier.queues.search import QueueSearch
 from alpmo.algorithms.frontier.tasks import Goal
-from alpmo.model.arrays import Floats
+from alpmo.algorithms.frontier.weightings import TIE_BREAK, Weightings
+from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import weighted_sum
 from alpmo.model.objectives import objective_values
 from alpmo.timing.costs import cost_table, for_weighting
@@ -37,15 +39,15 @@ _FIRST_EFFORTS, _LATER_EFFORTS = (10, 20), (40, 40, 100, 40, 40, 300)
 # While a round moves the front by this share of its range, many short rounds pay best, and there
 # is little point in filling a front that will soon be passed.
 _ADVANCE, _ADVANCING_EFFORT, _ADVANCING_THRIFT = 0.002, 20, 5
-# Below 1, the Dirichlet distribution of the weights favours the edges of the simplex.
-_WEIGHTINGS_PER_ROUND, _EVENNESS = 6, 0.7
 # Local search may time this many landings for each move per landing that annealing gets.
 _EXPLORED_LANDINGS = 250
 _MOST_MEMBERS, _MOST_STORED_LANDINGS = 2400, 400_000
 _MOST_LACKING = 200
+# A sweep makes so many plans, each from the best members for so many nearby weightings. Those
+# differ from its own by factors whose logarithms have this spread.
+_SWEPT, _DONORS, _DONOR_SPREAD, _SWEEP_TASKS = 96, 3, 1.0, 4
 # Beams over classes get up to this share of the evaluations.
 _BEAM_SHARE = 0.4
-_TIE_BREAK = 1e-7
 # Of timings with the same peak, this small slope prefers the earliest.
 _HURRY = 1e-4
 # About what the last merge and the final choice of points take, for each member.
@@ -75,10 +77,12 @@ class ParetoSearch:
         self.capacity = max(2 * points, 8, min(_MOST_MEMBERS, _MOST_STORED_LANDINGS // self.count))
         self.resolution = min(0.02, 2 / points)
         self.archive, self.queues = self._empty(0), QueueSearch(annealer)
+        self.weightings = Weightings(len(objectives), self.run.rng)
+        self.queue_weightings = Weightings(len(objectives), self.run.rng)
 
     def search(self, plan: Records) -> Records:
         """The plans of the front, from one that is safe."""
-        extremes = np.eye(len(self.curves)) + _TIE_BREAK
+        extremes = np.eye(len(self.curves)) + TIE_BREAK
         self._improve([(weights / self.cost_scale, plan.copy()) for weights in extremes], effort=0)
         efforts = itertools.chain(_FIRST_EFFORTS, itertools.cycle(_LATER_EFFORTS))
         spent, advancing, beams = -1, False, self._beams(extremes / self.cost_scale)
@@ -91,10 +95,11 @@ class ParetoSearch:
                 _ADVANCING_EFFORT if advancing and turn >= len(_FIRST_EFFORTS) else next(efforts)
             )
             self._reorder_queues()
-            weightings = self._weightings(turn)
+            weightings = self.weightings.next_round(self.archive.points, self._span())
             before = self._least(weightings)
             self._improve([(weights, self._best_for(weights)) for weights in weightings], effort)
             advancing = (before - self._least(weightings)).mean() > _ADVANCE
+            self._sweep()
             landings = _EXPLORED_LANDINGS * effort // (_ADVANCING_THRIFT if advancing else 1)
             # However large the instance, fill the front up to the points asked for.
             lacking = min(self.points - len(self.archive.points), _MOST_LACKING)
@@ -102,21 +107,17 @@ class ParetoSearch:
             self._record()
         return self.archive.plans[spread(self.archive.points, self.points)]
 
-    def _weightings(self, turn: int) -> Floats:
-        """Random weightings. The extremes set the scale of the rest, so they come round often."""
-        count = len(self.curves)
-        inner = self.run.rng.dirichlet(np.full(count, _EVENNESS), _WEIGHTINGS_PER_ROUND)
-        edge = np.eye(count)[: count if turn % 3 == 0 else 0]
-        return (np.vstack([edge, inner[len(edge) :]]) + _TIE_BREAK) / self._span()
-
     def _reorder_queues(self) -> None:
         """Give long queues their share of the evaluations."""
         while self.queues.is_due(self.run.evaluations) and not self.run.exhausted:
-            weightings = self._weightings(self.queues.rounds)
+            weightings = self.queue_weightings.next_round(self.archive.points, self._span())
             # An order that is not the best for its weights may still fill a gap in the front. From
             # a random member it is kept, while the best member would refuse it.
             rows = self.run.rng.integers(len(self.archive.plans), size=len(weightings))
-            goals = self._timed(zip(weightings, self.archive.plans[rows], strict=True))
+            plans = self.archive.plans[rows]
+            if not any(map(self.queues.finds_queue, plans)):
+                return
+            goals = self._timed(zip(weightings, plans, strict=True))
             if not self.queues.round(goals):
                 return
             self._offer(goals, weightings)
@@ -178,6 +179,25 @@ class ParetoSearch:
         times = self.planner.schedules(plans).times
         points = objective_values(self.run.instance, self.run.objectives, times)
         self._merge([ScoredPlans(plans, points, weightings)])
+
+    def _sweep(self) -> None:
+        """Fill the convex part of the front. Each plan is charged one evaluation per landing."""
+        count = int(min(_SWEPT, self.run.evaluations_left / self.count))
+        if self.peaks or self.run.exhausted or count < _SWEEP_TASKS:
+            return
+        weights = self.weightings.at_random(count) / self._span()
+        factors = self.run.rng.lognormal(0, _DONOR_SPREAD, (count, _DONORS, len(self.curves)))
+
+        def work(rows: Ints) -> ScoredPlans:
+            traffic, found = for_weighting(self.planner.free, self.table), self._empty(len(rows))
+            found.weights[:], nearby = weights[rows], weights[rows, None] * factors[rows]
+            spaces = self.planner.workspaces(traffic)
+            done = sweep(traffic, self.table, self.archive, nearby, found, self.run.stop, *spaces)
+            return ScoredPlans(*(column[:done] for column in found))
+
+        parts = list(self.annealer.pool.map(work, np.array_split(np.arange(count), _SWEEP_TASKS)))
+        self.run.spend(self.count * sum(len(part.points) for part in parts))
+        self._merge(parts)
 
     def _explore(self, visits: int) -> None:
         visits = int(min(visits, self.run.evaluations_left / (VISIT_COST * TASKS_PER_ROUND)))

@@ -68,7 +68,7 @@ class QueueSearch:
         if len(self._run.objectives) > 1:
             first, later = _FRONT_EFFORTS
         self._efforts = itertools.chain(first, itertools.cycle(later))
-        self.spent = self.rounds = 0
+        self.spent = 0
         self._odds = float(_ODDS)
 
     def is_due(self, evaluations: int) -> bool:
@@ -100,24 +100,27 @@ class QueueSearch:
         for goal in goals:
             planner.retime(goal.costs.traffic, goal.plan)
         run.spend(effort * landings)
-        self.spent, self.rounds = self.spent + effort * landings, self.rounds + 1
+        self.spent += effort * landings
         return True
 
-    def _stretches(self, goal: Goal) -> list[slice]:
-        plan, spacing = goal.plan, self._planner.spacing
-        late = plan["time"] - self._run.instance.target[plan["aircraft"]]
+    def finds_queue(self, plan: Records) -> bool:
+        return bool(self._long_queues(plan))
+
+    def _long_queues(self, plan: Records) -> list[tuple[int, int]]:
+        spacing, target = self._planner.spacing, self._run.instance.target[plan["aircraft"]]
         pauses = np.flatnonzero(np.diff(plan["time"]) > _PAUSE * spacing) + 1
         edges = np.concatenate([[0], pauses, [len(plan)]])
         is_long = np.diff(edges) >= _SHORTEST
-        is_long &= np.maximum.reduceat(late, edges[:-1]) > _LONG_WAIT * spacing
+        is_long &= np.maximum.reduceat(plan["time"] - target, edges[:-1]) > _LONG_WAIT * spacing
+        return list(zip(edges[:-1][is_long].tolist(), edges[1:][is_long].tolist(), strict=True))
+
+    def _stretches(self, goal: Goal) -> list[slice]:
         longest = _LONGEST_FOR_BEAM if self._in_classes else _LONGEST_FOR_POPULATION
         stretches = []
-        for start, stop in zip(edges[:-1][is_long], edges[1:][is_long], strict=True):
+        for start, stop in self._long_queues(goal.plan):
             first_cut = int(start + self._run.rng.integers(_SHORTEST, longest))
             cuts = range(first_cut, stop - _SHORTEST, longest) if stop - start > longest else ()
-            stretches += itertools.starmap(
-                slice, itertools.pairwise([int(start), *cuts, int(stop)])
-            )
+            stretches += itertools.starmap(slice, itertools.pairwise([start, *cuts, stop]))
         return stretches
 
     def _perform(self, task: QueueTask) -> Records:
