@@ -67,7 +67,7 @@ def split_costs(grid: Grid) -> SplitCosts:
         is_step = (kinks[members] > rises).any(axis=0)
         tilt, late = late[~is_step].sum(), np.where(is_step, _SHARE_OF_STEPS * late, late)
         in_order = np.sort(kinks[members], axis=0)
-        for k, i in enumerate(members):
+        for k, i in enumerate(members.tolist()):
             for rows, row, at, sign in (
                 (flights, i, kinks[i], -1),
                 (turns, turn + k, in_order[k], 1),

@@ -16,6 +16,7 @@ import numpy as np
 from alpmo.certificates.landing_paths import Grid
 from alpmo.model.arrays import Ints
 from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.random import mixed
 from alpmo.timing.traffic import Records
 
 STATE = np.dtype(
@@ -141,13 +142,6 @@ def beats(layer: Layer, one: int, other: int, ignored_runway: int) -> bool:
 
 
 @inline_kernel
-def _mixed(bits: int) -> int:
-    """A hash in which every bit counts."""
-    product = (bits ^ bits >> 32) * 0x2545F4914F6CDD1D
-    return product ^ product >> 32
-
-
-@inline_kernel
 def next_state(layers: Layers, state: Records, j: int, wakes: int) -> int:
     """Find or add the state in which `j` has landed too. Returns END if there is no room."""
     states, tally, mask = layers.next.states, layers.tally[0], len(layers.lookup) - 1
@@ -160,7 +154,7 @@ def next_state(layers: Layers, state: Records, j: int, wakes: int) -> int:
         further |= 1 << (j - base - _WORD)
     while landed & 1:
         base, landed, further = base + 1, landed >> 1 | (further & 1) << (_WORD - 1), further >> 1
-    slot = _mixed(_mixed(_mixed(landed) ^ further) ^ wakes ^ base << 32) & mask
+    slot = mixed(mixed(mixed(landed) ^ further) ^ wakes ^ base << 32) & mask
     while layers.lookup[slot]:
         known = states[layers.lookup[slot] - 1]
         same_set = known.landed == landed and known.landed_further == further and known.base == base

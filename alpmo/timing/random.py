@@ -30,3 +30,11 @@ def uniform(stream: Stream) -> float:
 def below(stream: Stream, limit: int) -> int:
     """A whole number from 0 to `limit` - 1."""
     return int(uniform(stream) * limit)
+
+
+@inline_kernel
+def mixed(number: int) -> int:
+    """A hash in which every bit of `number` counts, in the low bits as in the high ones."""
+    for _ in range(2):
+        number = (number ^ number >> 32) * 0x2545F4914F6CDD1D
+    return number ^ number >> 32

@@ -11,8 +11,6 @@ from alpmo.timing.traffic import Records
 
 # Weights on landing early, tried in turn while no safe plan is known; see `Planner.overrun`.
 HURRIES = (0.02, 0.1, 0.003, 0.0)
-# Annealing has these first rounds to itself, since they are enough for most traffic.
-_PLAIN_ROUNDS = 2
 
 
 def feasible_plan(annealer: Annealer) -> Records | None:
@@ -22,18 +20,14 @@ def feasible_plan(annealer: Annealer) -> Records | None:
         return None
     run.spend(1)
     level = 0
-    for turn, hurry in enumerate(itertools.cycle(HURRIES)):
+    for hurry in itertools.cycle(HURRIES):
         if planner.fits(plan):
             return plan
         costs = planner.overrun(hurry)
         before = planner.retime(costs.traffic, plan)
         if run.exhausted:
             break
-        if (
-            turn >= _PLAIN_ROUNDS
-            and queues.is_due(run.evaluations)
-            and queues.round([(costs, plan)])
-        ):
+        if queues.is_due([plan], run.evaluations - queues.spent) and queues.round([(costs, plan)]):
             continue
         if not annealer.round([(costs, plan)], EFFORTS[level]):
             break

@@ -109,14 +109,14 @@ class ParetoSearch:
 
     def _reorder_queues(self) -> None:
         """Give long queues their share of the evaluations."""
-        while self.queues.is_due(self.run.evaluations) and not self.run.exhausted:
-            weightings = self.queue_weightings.next_round(self.archive.points, self._span())
+        while not self.run.exhausted:
             # An order that is not the best for its weights may still fill a gap in the front. From
             # a random member it is kept, while the best member would refuse it.
-            rows = self.run.rng.integers(len(self.archive.plans), size=len(weightings))
+            rows = self.run.rng.integers(len(self.archive.plans), size=self.weightings.per_round)
             plans = self.archive.plans[rows]
-            if not any(map(self.queues.finds_queue, plans)):
+            if not self.queues.is_due(plans, self.run.evaluations - self.queues.spent):
                 return
+            weightings = self.queue_weightings.next_round(self.archive.points, self._span())
             goals = self._timed(zip(weightings, plans, strict=True))
             if not self.queues.round(goals):
                 return

@@ -44,7 +44,7 @@ def minimise_sum(annealer: Annealer, curves: Curves) -> Records | None:
         if beams and beams.can_widen and run.evaluations >= (1 + _ANNEALING_SHARE) * beams.spent:
             plan = beams.improve(plan)
             assert plan is not None
-        elif not (queues.is_due(annealed + queues.spent) and queues.round([(costs, plan)])):
+        elif not (queues.is_due([plan], annealed) and queues.round([(costs, plan)])):
             before = run.evaluations
             if not annealer.round([(costs, plan)], EFFORTS[level]):
                 break

@@ -24,6 +24,7 @@ class Weightings:
 
     def __init__(self, objectives: int, rng: np.random.Generator) -> None:
         self._objectives, self._rng, self._rounds = objectives, rng, 0
+        self.per_round = max(_PER_ROUND, objectives)
         self._visited: deque[Floats] = deque(maxlen=_REMEMBERED)
 
     def at_random(self, count: int) -> Floats:
@@ -40,7 +41,7 @@ class Weightings:
         distance = np.full(_CANDIDATES, np.inf)
         for point in self._visited:
             distance = np.minimum(distance, (((leads_to - point) / span) ** 2).sum(axis=1))
-        while len(chosen) < _PER_ROUND:
+        while len(chosen) < self.per_round:
             best = int(distance.argmax())
             chosen.append(candidates[best])
             self._visited.append(leads_to[best])

@@ -25,15 +25,16 @@ from alpmo.algorithms.frontier.kernels.plan import (
     note_places,
     noted_place,
 )
+from alpmo.algorithms.frontier.kernels.selection import EMPTY, keep_unless_duplicate, score_cutoff
 from alpmo.model.arrays import Ints
 from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel
+from alpmo.timing.random import mixed
 from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on, same_runway_gap
 
 # How far down the plan, and how far down its own class, the next landing may come from.
 _FURTHEST, _PER_CLASS, _CANDIDATES = 48, 3, 12
 _CHILDREN_PER_STATE = 12
-_MIX = 0x1E3779B97F4A7C15
 
 STATE = np.dtype(
     [
@@ -73,29 +74,6 @@ def new_beam(traffic: Traffic, depth: int, width: int) -> Beam:
 
 
 @inline_kernel
-def _mixed(number: int) -> int:
-    number *= _MIX
-    return (number ^ (number >> 29)) * _MIX
-
-
-@inline_kernel
-def _admit(beam: Beam, count: int) -> int:
-    """Keep ``children[count]`` unless a better child has its key; return the new count."""
-    child, mask = beam.children[count], len(beam.table) - 1
-    at = (child.key >> 32) & mask
-    while beam.table[at] >= 0:
-        if beam.children[beam.table[at]].key == child.key:
-            if child.score < beam.children[beam.table[at]].score:
-                beam.children[beam.table[at]] = child
-            return count
-        at = (at + 1) & mask
-    if count + 1 == len(beam.children):
-        return count
-    beam.table[at] = count
-    return count + 1
-
-
-@inline_kernel
 def _expand(
     traffic: Traffic,
     plan: Records,
@@ -116,7 +94,7 @@ def _expand(
     planned_work = cost_to_go.length[traffic.aircraft[plan[slot].aircraft].wake]
     classes, tried, spacing = 0, 0, scratch.spacing
     for runway in range(traffic.runways):
-        classes += _mixed(runways[runway].wake + 1)
+        classes += mixed(runways[runway].wake + 1)
     end = min(stop, state.waiting + _FURTHEST)
     for place in range(state.waiting, end):
         beam.seen[traffic.aircraft[plan[place].aircraft].wake] = 0
@@ -144,8 +122,8 @@ def _expand(
                 time = max(opens_on(traffic.periods, plane, runway), state.time)
                 time = max(time, free_time(traffic, runways, runway, plane.wake))
                 closes = closes_on(traffic.periods, plane, runway)
-                key = _mixed(_mixed(landed) + waiting) + classes - _mixed(last.wake + 1)
-                key += _mixed(plane.wake + 1)
+                key = mixed(mixed(landed) + waiting) + classes - mixed(last.wake + 1)
+                key += mixed(plane.wake + 1)
                 wish = min(plane.falls_until, closes)
                 if plane.slope >= plane.early_total:
                     wish = -np.inf
@@ -164,8 +142,8 @@ def _expand(
                         child.waiting, child.landed, child.value = waiting, landed, cost
                         child.work, child.score, child.time = work, score, time
                         child.runway, child.place, child.parent = runway, place, parent
-                        child.key = _mixed(key + int(np.floor(shift * 2 / spacing)))
-                        count = _admit(beam, count)
+                        child.key = mixed(key + int(np.floor(shift * 2 / spacing)))
+                        count = keep_unless_duplicate(beam.children, beam.table, count)
                     if time >= wish:
                         break
                     # It may also wait: for the time that the plan has here, or for its target.
@@ -176,24 +154,6 @@ def _expand(
             slot += 1
             value = without + soft_cost(traffic, cost_to_go, plane, plan[slot].time)
     return count, best
-
-
-@inline_kernel
-def _cutoff(beam: Beam, count: int, best: float) -> float:
-    """A score that about as many children reach as the beam is wide, by bisection."""
-    width, low, high = beam.states.shape[1], best, best
-    for c in range(count):
-        high = max(high, beam.children[c].score)
-    if count <= width:
-        return high
-    for _ in range(20):
-        middle, kept = (low + high) / 2, 0
-        for c in range(count):
-            kept += beam.children[c].score <= middle
-        if 0.9 * width <= kept <= width:
-            return middle
-        low, high = (middle, high) if kept < width else (low, middle)
-    return high
 
 
 @inline_kernel
@@ -215,7 +175,7 @@ def rebuild(
     runways_before(traffic, plan, start, beam.runways[0, 0])
     for depth in range(depths):
         for at in range(len(beam.table)):
-            beam.table[at] = -1
+            beam.table[at] = EMPTY
         count, best = 0, np.inf
         for parent in range(size):
             count, best = _expand(
@@ -224,7 +184,7 @@ def rebuild(
             )  # fmt: skip
         if halt[0] or not count:
             return False
-        cutoff, size = _cutoff(beam, count, best), 0
+        cutoff, size = score_cutoff(beam.children[:count], width), 0
         margin = 1.5 * (cutoff - best) if count > width and cutoff > best else np.inf
         # The best go first, so that the next depth soon knows which children to leave out.
         for leading in (True, False):

@@ -41,7 +41,7 @@ def bred_stretch(
         if halt[0]:
             break
         is_founder = turn < size
-        order[:] = orders[turn] if is_founder else _crossed(*rng.permutation(orders)[:2], rng)
+        order[:] = orders[turn] if is_founder else _crossed(orders, rng)
         hot = between(_FOUNDER_HOT if is_founder else _CHILD_HOT, rng)
         temperatures = hot * (_COLD / hot) ** (np.arange(_STAGES) / (_STAGES - 2))
         temperatures[-1] = 0.0
@@ -79,8 +79,9 @@ def _line(traffic: Traffic, plan: Records, stretch: slice) -> Line:
     return Line(places, len(movable), place_of, row, close, np.zeros(len(places), np.int64))
 
 
-def _crossed(one: Ints, other: Ints, rng: np.random.Generator) -> Ints:
-    """Order crossover: a run of `one` stays in its places, and the rest come as in `other`."""
+def _crossed(orders: Ints, rng: np.random.Generator) -> Ints:
+    """Order crossover: a run of one parent keeps its places, and the rest come as in another."""
+    one, other = orders[rng.permutation(len(orders))[:2]]
     # Cuts beyond the ends make runs that begin or end the sequence more likely.
     margin = len(one) // 4
     start, stop = sorted(rng.integers(-margin, len(one) + margin, 2).clip(0, len(one)))

@@ -16,10 +16,12 @@ from typing import NamedTuple
 import numpy as np
 
 from alpmo.algorithms.frontier.kernels.plan import RUNWAY, free_time
+from alpmo.algorithms.frontier.kernels.selection import EMPTY, keep_unless_duplicate, score_cutoff
 from alpmo.algorithms.frontier.queues.prices import Prices, cell_at, cost_of_waiting, price_before
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.random import mixed
 from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on
 
 # Each class offers the aircraft that would lose most by each of so many further waits, and the
@@ -32,7 +34,7 @@ _WORTH_WAITING = 0.3
 _SAME_TIME = 0.25
 # Room for the children of a state, for each class and runway. Few states have more.
 _CHILDREN_PER_CHOICE = 3
-_NOBODY, _MIX = -1, 0x1E3779B97F4A7C15
+_NOBODY = -1
 
 # An aircraft of the queue. ``least`` is its waiting cost at the start, which rises after the cell
 # ``overdue_from``. ``seen_at`` marks it as waiting in the state that is being extended.
@@ -114,12 +116,6 @@ def new_priced_beam(traffic: Traffic, count: int, width: int, choices: int) -> P
 
 
 @inline_kernel
-def _mixed(number: int) -> int:
-    number *= _MIX
-    return (number ^ (number >> 29)) * _MIX
-
-
-@inline_kernel
 def _follows_its_leaders(traffic: Traffic, queue: Queue, plane: Records, state: Records) -> bool:
     for at in range(plane.first_leader, plane.last_leader):
         leader = queue.member_of[traffic.leaders[at]]
@@ -185,34 +181,16 @@ def _score(
             time, wake = child.time, queue.members[child.member].wake
         period, clear = traffic.periods[runway], max(time + gaps[wake], child.time)
         child.score += price_before(prices, min(max(clear, period.opens), period.closes))
-        child.group += _mixed(_NOBODY - wake)
+        child.group += mixed(wake + 1 + len(gaps))
         moment = int((clear - prices.origin) / (_SAME_TIME * queue.spacing))
-        moments += _mixed(moment * len(gaps) + wake)
+        moments += mixed(moment * len(gaps) + wake)
         soonest = min(soonest, clear)
-    child.key = _mixed(child.landed + moments)
+    child.key = mixed(child.landed + moments)
     cell, share = cell_at(prices, soonest)
     for member in beam.overdue[:overdue]:
         if member != child.member:
             child.score += cost_of_waiting(prices, member, cell, share)
             child.score -= queue.members[member].least
-
-
-@inline_kernel
-def _keep_unless_duplicate(beam: PricedBeam, count: int) -> int:
-    """Of ``children[count]`` and a child with its key, keep the better; return the new count."""
-    child, mask = beam.children[count], len(beam.lookup) - 1
-    slot = (child.key >> 32) & mask
-    while beam.lookup[slot] != _NOBODY:
-        rival = beam.lookup[slot]
-        if beam.children[rival].key == child.key:
-            if child.score < beam.children[rival].score:
-                beam.children[rival] = child
-            return count
-        slot = (slot + 1) & mask
-    if count + 1 == len(beam.children):
-        return count
-    beam.lookup[slot] = count
-    return count + 1
 
 
 @inner_kernel
@@ -236,11 +214,11 @@ def _extend(
                     child = beam.children[count]
                     child.parent, child.member, child.runway = parent, member, runway
                     child.landed = state.landed + own.hash
-                    child.counts = state.counts + _mixed(wake + 1)
+                    child.counts = state.counts + mixed(wake + 1)
                     child.time = time
                     child.cost = state.cost + landing_cost(traffic.kinks, plane, time) - own.least
                     _score(traffic, queue, beam, depth, child, overdue)
-                    count = _keep_unless_duplicate(beam, count)
+                    count = keep_unless_duplicate(beam.children, beam.lookup, count)
                     price = queue.prices.cells[cell_at(queue.prices, time)[0]].price
                     gain = plane.early_total - plane.slope
                     if time >= plane.falls_until or gain <= _WORTH_WAITING * price:
@@ -263,24 +241,6 @@ def _level_groups(beam: PricedBeam, count: int, weight: float) -> None:
         child.score -= (1 - weight) * groups[child.group].best
     for child in beam.children[:count]:
         groups[child.group].key = 0
-
-
-@inline_kernel
-def _cutoff(children: Records, width: int) -> float:
-    """A score that nearly `width` children reach and the best always does, by bisection."""
-    low, high = np.inf, -np.inf
-    for child in children:
-        low, high = min(low, child.score), max(high, child.score)
-    if len(children) <= width:
-        return high
-    for _ in range(30):
-        middle, kept = (low + high) / 2, 0
-        for child in children:
-            kept += child.score <= middle
-        if 0.9 * width <= kept <= width:
-            return middle
-        low, high = (middle, high) if kept < width else (low, middle)
-    return low
 
 
 @inline_kernel
@@ -325,7 +285,7 @@ def search_queue(
         group.key = 0
     for depth in range(len(landings)):
         for slot in range(len(beam.lookup)):
-            beam.lookup[slot] = _NOBODY
+            beam.lookup[slot] = EMPTY
         count = 0
         for parent in range(size):
             state, waiting = beam.states[depth & 1, parent], beam.waiting[depth & 1, parent]
@@ -335,7 +295,7 @@ def search_queue(
             return False
         _level_groups(beam, count, queue.between_groups)
         wanted = width if depth + 1 < len(landings) else 1
-        cutoff, size = _cutoff(beam.children[:count], wanted), 0
+        cutoff, size = score_cutoff(beam.children[:count], wanted), 0
         for child in beam.children[:count]:
             if child.score <= cutoff and size < wanted:
                 _promote(queue, beam, depth, child, size)

@@ -20,16 +20,16 @@ from alpmo.algorithms.frontier.tasks import Goal, polish
 from alpmo.timing.costs import with_soft_windows
 from alpmo.timing.traffic import Records
 
-# A long queue has so many landings with no pause of so many separations, and some of them are
-# so many separations late.
-_SHORTEST, _PAUSE, _LONG_WAIT = 20, 3, 8
+# A queue has at least so many landings, with no pause of so many separations.
+_SHORTEST, _PAUSE = 20, 3
 # Longer queues are cut into stretches of at most this length.
 _LONGEST_FOR_BEAM, _LONGEST_FOR_POPULATION = 400, 120
 _MOST_CLASSES = 12
 _TASKS_PER_ROUND = 4
-# Where every landing is in a long queue, these rounds get this many evaluations for each that the
-# rest of the search gets. Annealing is slow there, so their share of the time is smaller.
-_ODDS = 8
+# A plan's depth is how far its queues move a landing from its target, in separations, on average
+# over all landings. At the even depth these rounds get as many evaluations as the rest of the
+# search. The odds grow with the square of the depth, up to a limit.
+_EVEN_DEPTH, _MOST_ODDS = 3.0, 8.0
 # Evaluations per landing in the tasks of the first rounds, and then of a cycle. A front needs many
 # weightings more than it needs the very best for each.
 _BEAM_EFFORTS = (250, 500, 1000, 2000), (4000, 1500, 8000)
@@ -64,16 +64,24 @@ class QueueSearch:
         one_free_runway = traffic.runways == 1 and not len(traffic.leaders)
         # Under max_shift no aircraft can move far, which leaves nothing for these searches.
         self._applies = instance.max_shift is None and (self._in_classes or one_free_runway)
-        first, later = _BEAM_EFFORTS if self._in_classes else _POPULATION_EFFORTS
-        if len(self._run.objectives) > 1:
-            first, later = _FRONT_EFFORTS
+        efforts = _BEAM_EFFORTS if self._in_classes else _POPULATION_EFFORTS
+        first, later = _FRONT_EFFORTS if len(self._run.objectives) > 1 else efforts
         self._efforts = itertools.chain(first, itertools.cycle(later))
         self.spent = 0
-        self._odds = float(_ODDS)
+        self._effort = next(self._efforts)
 
-    def is_due(self, evaluations: int) -> bool:
-        """Whether these rounds have had less than their share of so many `evaluations`."""
-        return self._applies and self.spent < self._odds * (evaluations - self.spent)
+    def is_due(self, plans: Sequence[Records], others: int) -> bool:
+        """Whether a round on `plans` is due, when all else has had `others` evaluations."""
+        if not self._applies:
+            return False
+        target, moved, queued = self._run.instance.target, 0.0, 0
+        for plan in plans:
+            for start, stop in self._queues(plan):
+                queue, queued = plan[start:stop], queued + stop - start
+                moved += np.abs(queue["time"] - target[queue["aircraft"]]).sum()
+        depth = moved / (len(plans) * len(target) * self._planner.spacing)
+        odds = min((depth / _EVEN_DEPTH) ** 2, _MOST_ODDS)
+        return bool(self.spent + self._effort * queued < odds * others)
 
     def round(self, timed: Sequence[tuple[Costs, Records]]) -> bool:
         """Improve each timed plan in place. False if no long queue or too little budget is left."""
@@ -83,11 +91,10 @@ class QueueSearch:
         if not stretches:
             return False
         queued = sum(stretch.stop - stretch.start for _, stretch in stretches)
-        self._odds = _ODDS * (queued / (len(goals) * len(run.instance))) ** 2
         copies = math.ceil(_TASKS_PER_ROUND / len(stretches))
         stretches, landings = stretches * copies, queued * copies
         # Half of what is left stays for annealing.
-        effort = int(min(next(self._efforts), run.evaluations_left / (2 * landings)))
+        effort = int(min(self._effort, run.evaluations_left / (2 * landings)))
         if effort < _LEAST_EFFORT:
             return False
         seeds = run.rng.integers(2**63, size=len(stretches))
@@ -100,24 +107,19 @@ class QueueSearch:
         for goal in goals:
             planner.retime(goal.costs.traffic, goal.plan)
         run.spend(effort * landings)
-        self.spent += effort * landings
+        self.spent, self._effort = self.spent + effort * landings, next(self._efforts)
         return True
 
-    def finds_queue(self, plan: Records) -> bool:
-        return bool(self._long_queues(plan))
-
-    def _long_queues(self, plan: Records) -> list[tuple[int, int]]:
-        spacing, target = self._planner.spacing, self._run.instance.target[plan["aircraft"]]
-        pauses = np.flatnonzero(np.diff(plan["time"]) > _PAUSE * spacing) + 1
+    def _queues(self, plan: Records) -> list[tuple[int, int]]:
+        pauses = np.flatnonzero(np.diff(plan["time"]) > _PAUSE * self._planner.spacing) + 1
         edges = np.concatenate([[0], pauses, [len(plan)]])
         is_long = np.diff(edges) >= _SHORTEST
-        is_long &= np.maximum.reduceat(plan["time"] - target, edges[:-1]) > _LONG_WAIT * spacing
         return list(zip(edges[:-1][is_long].tolist(), edges[1:][is_long].tolist(), strict=True))
 
     def _stretches(self, goal: Goal) -> list[slice]:
         longest = _LONGEST_FOR_BEAM if self._in_classes else _LONGEST_FOR_POPULATION
-        stretches = []
-        for start, stop in self._long_queues(goal.plan):
+        stretches: list[slice] = []
+        for start, stop in self._queues(goal.plan):
             first_cut = int(start + self._run.rng.integers(_SHORTEST, longest))
             cuts = range(first_cut, stop - _SHORTEST, longest) if stop - start > longest else ()
             stretches += itertools.starmap(slice, itertools.pairwise([start, *cuts, stop]))
