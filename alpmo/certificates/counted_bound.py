@@ -5,8 +5,7 @@ change of class. The paths of `counted_paths` cannot do that. A sweep over all o
 too slow for every step of an ascent, so the ascent keeps to a corridor around the paths seen so
 far. Only the sweeps over all states between ascents prove bounds, and each widens the corridor.
 
-Use it where the plain `Lagrangian` leaves a gap: if `counted_dual` returns one, call its `ascend`
-and read its ``bound``. Its multipliers have another meaning, and do not carry over either way.
+Its multipliers have another meaning than those of the plain dual, and do not carry over.
 """
 
 import numpy as np
@@ -29,14 +28,14 @@ from alpmo.timing.jit import search_clock
 # take more than `MAX_LABELS` cells do so at the labels' expense.
 MAX_LABELS, _MAX_WINDOW_CELLS, _MAX_LISTS = 4_000_000, 6_000_000, 2_000_000
 # The corridor holds the states whose counts all lie this near to those of an earlier path.
-_RADIUS = 2
+_RADIUS = 3
 # Outside it the slack grows with the square of the distance, up to this distance.
 _FAR = 16
 # Each overflow doubles the slack outside the corridor, up to this factor.
 _MAX_COARSENESS = 1000
 _ITERATIONS_PER_CORRIDOR = 75
 # The slack within the corridor, as a share of the mean cost of a landing, at first and at last.
-_FIRST_SLACK, _LAST_SLACK = 0.04, 0.005
+_FIRST_SLACK, _LAST_SLACK = 0.6, 0.005
 
 
 def counted_dual(relaxation: Relaxation, curves: Curves) -> "CountedLagrangian | None":

@@ -34,6 +34,8 @@ METHODS = CHAINS, RELAXATION, LANDED_SETS, COUNTED, HIGHS = (
 )
 # Landed sets will not close a gap of this share of the cost that the aircraft cause each other.
 _WIDE_GAP = 0.05
+# The plain dual has this share of the time to show that the gap is not that wide.
+_SHARE_BEFORE_COUNTING = 0.14
 
 
 class BoundEffort(NamedTuple):
@@ -174,19 +176,21 @@ class BoundProver:
         """Narrow the gap with the duals of one relaxation. Returns the multipliers reached."""
         dual, base = Lagrangian(relaxation, gap.curves, multipliers), gap.uncongested
         uncounted = effort.counted_iterations if COUNTED in self._methods else 0
-        for iterations, landings in effort.rounds:
-            if gap.closed or dual.solved:
+        for turn, (iterations, landings) in enumerate(effort.rounds):
+            if gap.closed or dual.solved or (turn and deadline.spent):
                 break
+            may_count = not turn and uncounted and relaxation.runways == 1 and not self.small
+            allowed = deadline.part(_SHARE_BEFORE_COUNTING if may_count else 1.0)
             if RELAXATION in self._methods:
-                dual.ascend(gap.upper - base, gap.target - base, iterations, deadline.part(0.8))
+                dual.ascend(gap.upper - base, gap.target - base, iterations, allowed.part(0.8))
                 gap.raise_to(base + dual.bound, RELAXATION)
             if LANDED_SETS in self._methods:
-                dual.close(gap.target - base, landings * len(self.instance), deadline)
+                dual.close(gap.target - base, landings * len(self.instance), allowed)
                 gap.raise_to(base + dual.bound, LANDED_SETS)
                 if dual.found:
                     gap.offer_sequence(dual.found[0], self._periods(dual.found[1]))
-            if not self.small and gap.upper - gap.lower > _WIDE_GAP * (gap.upper - base):
-                _count(gap, relaxation, uncounted, deadline.part(0.9))
+            if may_count and gap.upper - gap.lower > _WIDE_GAP * (gap.upper - base):
+                _count(gap, relaxation, uncounted, deadline)
                 uncounted = 0
         if not dual.solved:
             _count(gap, relaxation, uncounted, deadline)

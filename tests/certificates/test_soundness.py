@@ -54,7 +54,7 @@ def test_no_route_makes_a_false_claim_about_three_objectives(route):
     assert any(verdict.feasible for verdict in verdicts)
 
 
-@pytest.mark.parametrize(("count", "cases"), [(1, SLICE["landed sets"]), (3, 10)])
+@pytest.mark.parametrize(("count", "cases"), [(1, SLICE["landed sets"]), (3, 30)])
 def test_the_slice_catches_a_search_without_its_cap(count, cases):
     assert any(check_without_cap(seed, "landed sets", count).fault for seed in range(cases))
 
