@@ -27,7 +27,7 @@ from alpmo.model.schedules import Schedules
 class Frontier(Algorithm):
     """Annealing, beam search and Pareto local search on exact timing."""
 
-    revision: ClassVar[int] = 3
+    revision: ClassVar[int] = 2
     handled_rules: ClassVar[Collection[str]] = tuple(RULES)
     evaluation_unit: ClassVar[str] = "move"
 

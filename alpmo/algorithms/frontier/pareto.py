@@ -46,6 +46,8 @@ _MOST_LACKING = 200
 # A sweep makes so many plans, each from the best members for so many nearby weightings. Those
 # differ from its own by factors whose logarithms have this spread.
 _SWEPT, _DONORS, _DONOR_SPREAD, _SWEEP_TASKS = 96, 3, 1.0, 4
+# It takes at most this share of the budget that is left, and needs so many aircraft to pay.
+_SWEEP_SHARE, _FEWEST_SWEPT = 0.25, 40
 # Beams over classes get up to this share of the evaluations.
 _BEAM_SHARE = 0.4
 # Of timings with the same peak, this small slope prefers the earliest.
@@ -182,8 +184,8 @@ class ParetoSearch:
 
     def _sweep(self) -> None:
         """Fill the convex part of the front. Each plan is charged one evaluation per landing."""
-        count = int(min(_SWEPT, self.run.evaluations_left / self.count))
-        if self.peaks or self.run.exhausted or count < _SWEEP_TASKS:
+        count = int(min(_SWEPT, _SWEEP_SHARE * self.run.evaluations_left / self.count))
+        if self.peaks or self.count < _FEWEST_SWEPT or self.run.exhausted or count < _SWEEP_TASKS:
             return
         weights = self.weightings.at_random(count) / self._span()
         factors = self.run.rng.lognormal(0, _DONOR_SPREAD, (count, _DONORS, len(self.curves)))
