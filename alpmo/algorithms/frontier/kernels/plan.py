@@ -20,7 +20,7 @@ MARGINAL_COST = np.dtype([("least", "f8"), ("most", "f8"), ("queued", "i8")])
 # A runway's last landing, and whether its next one is still to be met.
 RUNWAY = np.dtype([("time", "f8"), ("wake", "i8"), ("open", "i8")])
 # How many landings down a queue a change is followed.
-LONGEST_QUEUE = 400
+LONGEST_QUEUE = 250
 
 
 class Scratch(NamedTuple):

@@ -21,7 +21,7 @@ from alpmo.timing.traffic import Records, Traffic
 
 STAGES, _SCALINGS_PER_STAGE = 10, 25
 # A cell that is dearer than an aircraft's best by this many times the smoothing gets no share.
-_NEGLIGIBLE = 18.0
+_NEGLIGIBLE = 12.0
 _LARGEST_EXPONENT = 50.0
 
 # A cell's runway time, its price per unit of time, and the price of one runway's time before it.

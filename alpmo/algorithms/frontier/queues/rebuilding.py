@@ -19,11 +19,12 @@ from alpmo.algorithms.frontier.tasks import FORESIGHT, Goal, between
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.traffic import Records, Traffic, gap_table
 
-# The evaluations charged for each landing: for its prices, and for each class and runway that a
-# state of the beam can go on with.
-_PRICING_COST, _CHOICE_COST = 100, 1
-_WIDEST = 4000
-_CELLS_PER_SPACING, _MOST_CELLS = 2, 1500
+# The evaluations charged for each landing: this many for its prices, and one for each class and
+# runway that a state of the beam can go on with. Where more than so many aircraft wait on average,
+# both take longer, so the grid gets coarser and the beam narrower.
+_PRICING_COST, _USUALLY_WAITING = 100, 60
+_NARROWEST, _WIDEST = 4, 4000
+_CELLS_PER_SPACING, _MOST_CELLS = 2, 500
 # The grid reaches this many separations beyond the landings of the plan.
 _MARGIN = 12
 # The last smoothing of the prices, as a share of a typical cost per unit of time.
@@ -49,7 +50,9 @@ def rebuilt_stretch(
     plan, landings = goal.plan, goal.plan[stretch].copy()
     by_opening = np.argsort(soft.aircraft["earliest"][landings["aircraft"]], kind="stable")
     aircraft = landings["aircraft"][by_opening].astype(np.int64)
-    prices = _prices(planner, goal, soft, stretch, aircraft, rng)
+    opened = np.searchsorted(soft.aircraft["earliest"][aircraft], landings["time"])
+    crowding = max((opened.mean() - len(landings) / 2) / _USUALLY_WAITING, 1.0)
+    prices = _prices(planner, goal, soft, stretch, aircraft, int(_MOST_CELLS / crowding), rng)
 
     members, costs = np.zeros(len(aircraft), MEMBER), prices.waiting_cost[: len(aircraft)]
     members["aircraft"], members["hash"] = aircraft, rng.integers(2**63, size=len(aircraft))
@@ -74,7 +77,7 @@ def rebuilt_stretch(
         between_groups=between(_BETWEEN_GROUPS, rng),
     )
     choices = len(np.unique(members["wake"])) * planner.instance.runways
-    width = min(max((effort - _PRICING_COST) // (_CHOICE_COST * choices), 1), _WIDEST)
+    width = min(max(int(effort / crowding - _PRICING_COST) // choices, _NARROWEST), _WIDEST)
     beam = new_priced_beam(soft, len(aircraft), width, choices)
     beam.states["time"][0, 0], beam.states["key"][0, 0] = prices.origin - planner.spacing, 1
     runways_before(soft, plan, stretch.start, beam.runways[0, 0])
@@ -87,6 +90,7 @@ def _prices(
     soft: Traffic,
     stretch: slice,
     aircraft: Ints,
+    most_cells: int,
     rng: np.random.Generator,
 ) -> Prices:
     """Prices for the stretch's `aircraft`, and for those in the same queue behind them."""
@@ -101,7 +105,7 @@ def _prices(
         before = plan["time"][stretch.start - 1] + spacing / planner.instance.runways
         begins = max(begins, min(before, plan["time"][stretch.start]))
     span = max(behind["time"][-1] - begins, 0.0) + _MARGIN * spacing
-    cells = min(int(_CELLS_PER_SPACING * span / spacing), _MOST_CELLS)
+    cells = min(int(_CELLS_PER_SPACING * span / spacing), most_cells)
 
     everyone = np.append(aircraft, behind["aircraft"][1:])
     length = _lengths(planner, plan[stretch], rng)[soft.aircraft["wake"][everyone]]

@@ -81,7 +81,7 @@ class QueueSearch:
                 moved += np.abs(queue["time"] - target[queue["aircraft"]]).sum()
         depth = moved / (len(plans) * len(target) * self._planner.spacing)
         odds = min((depth / _EVEN_DEPTH) ** 2, _MOST_ODDS)
-        return bool(self.spent + self._effort * queued < odds * others)
+        return bool(self.spent + self._affordable(queued) * queued < odds * others)
 
     def round(self, timed: Sequence[tuple[Costs, Records]]) -> bool:
         """Improve each timed plan in place. False if no long queue or too little budget is left."""
@@ -93,8 +93,7 @@ class QueueSearch:
         queued = sum(stretch.stop - stretch.start for _, stretch in stretches)
         copies = math.ceil(_TASKS_PER_ROUND / len(stretches))
         stretches, landings = stretches * copies, queued * copies
-        # Half of what is left stays for annealing.
-        effort = int(min(self._effort, run.evaluations_left / (2 * landings)))
+        effort = self._affordable(landings)
         if effort < _LEAST_EFFORT:
             return False
         seeds = run.rng.integers(2**63, size=len(stretches))
@@ -109,6 +108,10 @@ class QueueSearch:
         run.spend(effort * landings)
         self.spent, self._effort = self.spent + effort * landings, next(self._efforts)
         return True
+
+    def _affordable(self, landings: int) -> int:
+        """The next round's effort. Half of the budget that is left stays for what follows."""
+        return int(min(self._effort, self._run.evaluations_left / (2 * max(landings, 1))))
 
     def _queues(self, plan: Records) -> list[tuple[int, int]]:
         pauses = np.flatnonzero(np.diff(plan["time"]) > _PAUSE * self._planner.spacing) + 1
