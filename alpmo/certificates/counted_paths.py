@@ -9,7 +9,7 @@ class than have arrived, and must bear the queue of every class. For any multipl
     cost of a schedule >= sum of multipliers + cheapest path
 
 This is a state-space relaxation in the sense of Christofides, Mingozzi and Toth (1981), onto the
-states of Psaraftis's (1978) dynamic programme for classes of aircraft.
+states of the dynamic programme over classes of aircraft.
 
 Invariant: each beginning of a schedule that stays within the given states has a label that is no
 later and no dearer. Labels whose costs differ by less than their state's `slack` merge into one

@@ -17,7 +17,7 @@ from alpmo.model.arrays import Floats
 from alpmo.model.objectives import objective_values
 
 # Cuts are proved in batches of one size, so that the number of threads changes nothing but the
-# time. Each thread holds a table and labels of up to 150 MB.
+# time. Each thread holds a table and labels of up to 300 MB.
 BATCH = 4
 _END_EFFORT = BoundEffort(((600, 1e5),))
 _BLEND_EFFORT = BoundEffort(((200, 2e4),), slack=1e-3)

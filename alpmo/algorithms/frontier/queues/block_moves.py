@@ -4,7 +4,7 @@ Every aircraft lands as soon as it may. A move turns the blocks ``first, middle,
 ``last, middle, first``, which shifts each block and the rest of the queue by one time each. With
 running sums of the costs' slopes, the effect of those four shifts is estimated in constant time.
 The curves are convex, so in a queue the estimate is too low if anything, and most moves are
-refused on it alone. Subramanian and Farias (2017) screen moves by their set-up times in this way.
+refused on it alone.
 
 Most moves put behind an aircraft one of those that can follow it most closely.
 """

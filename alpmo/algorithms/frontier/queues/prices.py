@@ -3,8 +3,7 @@
 Let each aircraft take a fixed length of runway time, in any shares of the cells of a time grid.
 That is a transportation problem. Its Lagrange multipliers are a price for runway time in each
 cell, at which the aircraft, each choosing for itself, would just fill the runways. Sinkhorn's
-scaling finds them for a smoothed problem, and the smoothing is reduced in stages (Peyré and
-Cuturi 2019, chapter 4).
+scaling finds them for a smoothed problem, and the smoothing is reduced in stages.
 
 The prices only rank the states of a beam, so they need not be exact.
 """
