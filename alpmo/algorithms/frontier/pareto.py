@@ -48,6 +48,8 @@ _MOST_LACKING = 200
 _SWEPT, _DONORS, _DONOR_SPREAD, _SWEEP_TASKS = 96, 3, 1.0, 4
 # It takes at most this share of the budget that is left, and needs so many aircraft to pay.
 _SWEEP_SHARE, _FEWEST_SWEPT = 0.25, 40
+# The share of the weightings for long queues that aims at gaps in the front.
+_QUEUES_IN_GAPS = 0.5
 # Beams over classes get up to this share of the evaluations.
 _BEAM_SHARE = 0.4
 # Of timings with the same peak, this small slope prefers the earliest.
@@ -80,7 +82,7 @@ class ParetoSearch:
         self.resolution = min(0.02, 2 / points)
         self.archive, self.queues = self._empty(0), QueueSearch(annealer)
         self.weightings = Weightings(len(objectives), self.run.rng)
-        self.queue_weightings = Weightings(len(objectives), self.run.rng)
+        self.queue_weightings = Weightings(len(objectives), self.run.rng, _QUEUES_IN_GAPS)
 
     def search(self, plan: Records) -> Records:
         """The plans of the front, from one that is safe."""

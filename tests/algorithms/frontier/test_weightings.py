@@ -18,6 +18,14 @@ def test_weightings_spread_along_a_front_on_which_two_objectives_agree():
     assert np.diff(reached).max() < 30
 
 
+def test_weightings_for_gaps_make_the_two_sides_of_the_widest_one_tie():
+    angle = np.append(np.linspace(0, 0.3, 50), np.linspace(0.9, np.pi / 2, 100))
+    points = 1 - np.column_stack([np.sin(angle), np.cos(angle)])
+    weightings = Weightings(2, np.random.default_rng(0), in_gaps=1.0)
+    weights = np.vstack([weightings.next_round(points, np.ones(2))[2:] for _ in range(5)])
+    assert np.mean(np.abs(np.arctan2(*weights.T) - 0.6) < 0.03) > 0.8
+
+
 def test_a_sweep_scores_its_plans_rightly_and_betters_the_archive(monkeypatch):
     instance, original, gains = alpmo.generate(150, seed=1, load=0.9), pareto.sweep, []
     goals = resolve_objectives(DEFAULT_OBJECTIVES)
