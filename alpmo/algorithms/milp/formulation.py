@@ -1,9 +1,9 @@
 """The formulation of Beasley, Krishnamoorthy, Sharaiha and Abramson (2000), for the whole model.
 
 Every pair of aircraft whose windows leave it open has an order variable, and on several runways
-one for sharing a runway. Each further rule has a method of its own. As in `Traffic`, a closure
-makes two runways out of one. Times are measured from each target in a unit near the separations,
-so that neither the clock's origin nor its unit reaches the solver's tolerances.
+one for sharing a runway. Each further rule has a method of its own. Times are measured from each
+target in a unit near the separations, so that neither the clock's origin nor its unit reaches the
+solver's tolerances.
 """
 
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alpmo.algorithms.milp.pairs import Pairs, all_pairs, no_later_than, placements
+from alpmo.algorithms.milp.periods import reached_periods
 from alpmo.algorithms.milp.programme import Programme
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves
@@ -20,7 +21,7 @@ from alpmo.model.objectives import AIRLINE, Objective, Peak, airline_shares
 from alpmo.model.safety import tolerance
 from alpmo.model.schedules import Schedules
 from alpmo.timing.interchangeable import may_lead
-from alpmo.timing.traffic import Traffic, alike_runways, real_runways, runway_windows
+from alpmo.timing.traffic import Traffic, alike_runways, pack
 from alpmo.timing.windows import Windows, rounding_margin, time_unit
 
 
@@ -46,17 +47,17 @@ class Formulation:
         windows: Windows,
         strengthen: bool,
     ) -> None:
-        self.instance, self.traffic, self.objectives = instance, traffic, objectives
+        self.instance, self.objectives, self.periods = instance, objectives, traffic.periods
+        self.traffic = pack(instance.replace(closures=())) if instance.closures else traffic
         self.programme, self.strengthen = Programme(), strengthen
         self.curves = {goal: goal.curves(instance) for goal in objectives if goal.curves}
         self.unit = time_unit(traffic, windows)
         self.slack = tolerance(instance) / self.unit
         self.target = (instance.target - instance.target.min()) / self.unit
         self.low, self.high = ((edge - instance.target) / self.unit for edge in windows)
-        self.opens, self.closes, _ = runway_windows(traffic)
-        first = np.maximum(self.opens, windows.opening[:, None])
-        last = np.minimum(self.closes, windows.latest[:, None])
-        self.usable = first <= last + tolerance(instance)
+        self.reached = reached_periods(instance, traffic.periods, windows)
+        self.usable = np.zeros(instance.may_use.shape, bool)
+        self.usable[self.reached.aircraft, self.reached.runway] = True
         self.impossible = not self.usable.any(axis=1).all()
         # Widened, so that rounding cannot forbid an order that just fits.
         self.margin = rounding_margin(traffic, [*self.curves.values()]) / self.unit
@@ -73,8 +74,11 @@ class Formulation:
         instance, aircraft = self.instance, np.arange(len(self.instance))
         runway = values[self.on_runway].argmax(axis=1) if self.on_runway.size else 0 * aircraft
         times = instance.target + values[self.shift] * self.unit
-        times = np.clip(times, self.opens[aircraft, runway], self.closes[aircraft, runway])
-        return Schedules(times, real_runways(self.traffic, runway))
+        opens, closes = instance.opening.copy(), instance.latest.copy()
+        if instance.closures:
+            i, _, first, last = (part[values[self.in_period] > 0.5] for part in self.reached)
+            opens[i], closes[i] = first, last
+        return Schedules(np.clip(times, opens, closes), runway)
 
     def _add_times(self) -> None:
         programme, count = self.programme, len(self.instance)
@@ -126,7 +130,7 @@ class Formulation:
     def _add_runways(self) -> None:
         """Each aircraft takes one of the runways that it may use."""
         self.on_runway: Ints = np.zeros((len(self.instance), 0), np.int64)
-        if self.traffic.runways == 1 and not self.traffic.restricted:
+        if self.instance.runways == 1 and not self.instance.closures:
             return
         allowed = self._in_order_of_use() if self.strengthen else self.usable
         chosen = self.programme.columns(allowed.size, 0, allowed.ravel(), whole=True)
@@ -136,7 +140,9 @@ class Formulation:
     def _in_order_of_use(self) -> Bools:
         """The usable runways, if runways that are alike are numbered by their first use."""
         allowed, order = self.usable.copy(), self.instance.target_order
-        alike = alike_runways(self.traffic)
+        alike, hours = alike_runways(self.traffic), self.periods[["opens", "closes"]]
+        kinds = [(k, hours[self.periods["runway"] == r].tolist()) for r, k in enumerate(alike)]
+        alike = np.array([kinds.index(kind) for kind in kinds])
         for group in alike == np.unique(alike)[:, None]:
             users = order[self.usable[order][:, group].any(axis=1)]
             allowed[np.ix_(users, group)] &= np.tri(len(users), group.sum(), dtype=bool)
@@ -146,11 +152,14 @@ class Formulation:
         """Each landing lies within the open period that it takes."""
         if not self.instance.closures:
             return
-        for sign, edges, own in ((1, self.opens, self.low), (-1, self.closes, self.high)):
-            edges = (edges - self.instance.target[:, None]) / self.unit
-            inward = np.where(self.usable, sign * (edges - own[:, None]) - self.margin, 0).clip(0)
-            periods = zip(-inward.T, self.on_runway.T, strict=True)
-            self.programme.rows((sign, self.shift), *periods, lower=sign * own)
+        programme, (aircraft, runway, opens, closes) = self.programme, self.reached
+        self.in_period = programme.columns(len(aircraft), 0, 1, whole=True)
+        on_runway = aircraft * self.instance.runways + runway
+        programme.sums((-1, self.on_runway.ravel()), on_runway, (1, self.in_period), 0, 0)
+        for sign, edges, own in ((1, opens, self.low), (-1, closes, self.high)):
+            edges = (edges - self.instance.target[aircraft]) / self.unit
+            inward = (sign * (edges - own[aircraft]) - self.margin).clip(0)
+            programme.sums((sign, self.shift), aircraft, (-inward, self.in_period), sign * own)
 
     def _add_precedence(self) -> None:
         """The first lands no later than the second. Routes are given as such pairs too."""
@@ -230,16 +239,16 @@ class Formulation:
             self._add_places(pairs, first_leads, np.bincount(ahead, minlength=len(instance)))
 
     def _add_sharing(self, pairs: Pairs) -> Ints:
-        """For each pair, a column that is 1 if the two use one real runway."""
+        """For each pair, a column that is 1 if the two use one runway."""
         programme, count = self.programme, pairs.leader.shape[1]
         if self.instance.runways == 1:
             return programme.columns(1, 1, 1).repeat(count)
         shared = programme.columns(count, 0, 1)
         tempting = (pairs.across > pairs.gaps[0]).any(axis=0)
-        for periods in np.unique(placements(self.traffic)[0], axis=0)[::-1]:
-            one, other = (self._uses(aircraft, periods, -1) for aircraft in pairs.leader)
+        for runway in np.eye(self.instance.runways, dtype=bool):
+            one, other = (self._uses(aircraft, runway, -1) for aircraft in pairs.leader)
             programme.rows((1, shared), *one, *other, lower=-1)
-            one = self._uses(pairs.leader[0], periods, 1)
+            one = self._uses(pairs.leader[0], runway, 1)
             programme.rows((1, shared), *one, *other, upper=1, where=tempting)
         return shared
 

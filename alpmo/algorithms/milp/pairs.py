@@ -7,7 +7,7 @@ import numpy as np
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.instance import Instance
 from alpmo.model.rules import precedence_order
-from alpmo.timing.traffic import Traffic, gap_table, real_runways
+from alpmo.timing.traffic import Traffic, gap_table
 
 
 class Pairs(NamedTuple):
@@ -38,10 +38,9 @@ class Pairs(NamedTuple):
 def placements(traffic: Traffic) -> list[Bools]:
     """The ways in which two aircraft can be placed, each as a mask over runways × runways.
 
-    The first is to share a real runway. Each further one has a separation table of its own.
+    The first is to share a runway. Each further one has a separation table of its own.
     """
-    real = real_runways(traffic, np.arange(traffic.runways))
-    same = real[:, None] == real
+    same = np.eye(traffic.runways, dtype=bool)
     return [same, *((traffic.pairs == kind) & ~same for kind in np.unique(traffic.pairs[~same]))]
 
 

@@ -36,7 +36,7 @@ class Programme:
 
     def __init__(self) -> None:
         self.lower, self.upper, self.whole = np.zeros(0), np.zeros(0), np.zeros(0, bool)
-        self._blocks: list[tuple[Ints, Floats, Floats, Floats]] = []
+        self._blocks: list[tuple[Ints, Ints, Floats, Floats, Floats]] = []
 
     def columns(self, count: int, lower: Any, upper: Any, *, whole: bool = False) -> Ints:
         first = len(self.lower)
@@ -56,10 +56,27 @@ class Programme:
 
         columns = np.column_stack([kept(column) for _, column in terms])
         factors = np.column_stack([kept(factor) for factor, _ in terms]).astype(float)
-        self._blocks.append((columns, factors, kept(lower), kept(upper)))
+        row = np.repeat(np.arange(len(columns)), len(terms))
+        self._blocks.append((row, columns.ravel(), factors.ravel(), kept(lower), kept(upper)))
+
+    def sums(
+        self,
+        first: tuple[Any, Ints],
+        row: Ints,
+        others: tuple[Any, Ints],
+        lower: Any,
+        upper: Any = np.inf,
+    ) -> None:
+        """Rows of unequal length: each has its term of `first`, and the `others` of its `row`."""
+        count = len(first[1])
+        row = np.append(np.arange(count), row)
+        factors = np.append(*(np.broadcast_to(f, len(c)) for f, c in (first, others)))
+        order, columns = np.argsort(row, kind="stable"), np.append(first[1], others[1])
+        limits = np.broadcast_to(lower, count), np.broadcast_to(upper, count)
+        self._blocks.append((row[order], columns[order], factors[order].astype(float), *limits))
 
     def row(self, factors: Floats, columns: Ints, lower: float, upper: float) -> None:
-        self._blocks.append((columns[None], factors[None], np.array([lower]), np.array([upper])))
+        self._blocks.append((0 * columns, columns, factors, np.array([lower]), np.array([upper])))
 
     def solve(
         self,
@@ -126,9 +143,9 @@ class Programme:
         highs.addVars(len(cost), lower, upper)
         highs.changeColsCost(len(cost), every, cost)
         highs.changeColsIntegrality(len(cost), every, whole.astype(np.uint8))
-        for columns, factors, least, most in self._blocks:
+        for row, columns, factors, least, most in self._blocks:
             used = factors != 0
-            starts = np.cumsum(used.sum(axis=1)) - used.sum(axis=1)
+            starts = np.searchsorted(row[used], np.arange(len(least)))
             entries = starts.astype(np.int32), columns[used].astype(np.int32), factors[used]
             if highs.addRows(len(least), least, most, used.sum(), *entries) == (
                 highspy.HighsStatus.kError

@@ -1,0 +1,35 @@
+"""The open periods of the runways that each aircraft's window reaches."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alpmo.model.arrays import Floats, Ints
+from alpmo.model.instance import Instance
+from alpmo.model.safety import tolerance
+from alpmo.timing.traffic import Records
+from alpmo.timing.windows import Windows
+
+
+class Reached(NamedTuple):
+    """One entry for each aircraft and period: the first and last time at which it may use it."""
+
+    aircraft: Ints
+    runway: Ints
+    opens: Floats
+    closes: Floats
+
+
+def reached_periods(instance: Instance, periods: Records, windows: Windows) -> Reached:
+    parts, slack = [], tolerance(instance)
+    for runway in range(instance.runways):
+        own = periods[periods["runway"] == runway]
+        first = np.searchsorted(own["closes"], windows.opening - slack)
+        last = np.searchsorted(own["opens"], windows.latest + slack, "right")
+        counts = (last - first).clip(0) * instance.may_use[:, runway]
+        aircraft = np.repeat(np.arange(len(instance)), counts)
+        taken = own[np.arange(len(aircraft)) + (first + counts - counts.cumsum())[aircraft]]
+        opens = np.maximum(taken["opens"], instance.opening[aircraft])
+        closes = np.minimum(taken["closes"], instance.latest[aircraft])
+        parts.append((aircraft, taken["runway"], opens, closes))
+    return Reached._make(map(np.concatenate, zip(*parts, strict=True)))
