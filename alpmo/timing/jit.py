@@ -1,24 +1,19 @@
-"""How kernels are compiled and cached, and how long that has taken."""
+"""How kernels are compiled, and how long that has taken.
 
+What is not public in numba serves only speed, and is left out where numba no longer has it.
+"""
+
+import contextlib
 import functools
-import hashlib
-import logging
-import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
-from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.types.misc import unliteral
+
+from alpmo.timing.kernel_cache import announce_compiling, attach_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-_log = logging.getLogger("alpmo")
-# The modules that hold kernels. Imports run first, so a module comes after those that it calls.
-_kernel_modules = {__name__}
 
 
 def kernel(function: Function) -> Function:
@@ -51,64 +46,54 @@ def wrapper_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False, inline="always")
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    _kernel_modules.add(function.__module__)
-    jit = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
-    compiled = jit(function)
-    try:
-        compiled._cache = _KernelCache(function)
-    except (RuntimeError, OSError):  # numba found no folder that it can write to
-        _notice.has_cache = False
-    # numba would compile a callee once more for every constant that it is called with.
-    if resolve := getattr(compiled, "get_call_template", None):
-        compiled.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)
+def _compile(function: Function, **wanted: Any) -> Function:
+    # Unless they are given, a kernel takes fastmath and the error model from its first caller.
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": False}
+    wanted["no_cfunc_wrapper"] = True
+    options |= {name: value for name, value in wanted.items() if _has_option(name)}
+    compiled = numba.njit(**options)(function)
+    if compiled is function:  # NUMBA_DISABLE_JIT
+        return function
+    if options.get("no_cpython_wrapper"):
+        try:
+            compiled.__class__ = _refusing_python(cast(Any, type(compiled)))
+        except TypeError:
+            del options["no_cpython_wrapper"]
+            compiled = numba.njit(**options)(function)
+    vars(function)["compile_options"] = options  # for the stamp
+    attach_cache(compiled, function)
+    with contextlib.suppress(AttributeError):
+        compiled.get_call_template = functools.partial(_ignore_values, compiled.get_call_template)
     return cast(Function, compiled)
 
 
-class _KernelCache(FunctionCache):
-    """numba's cache of one kernel. A damaged file or a full disk costs time, but stops nothing."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        # numba watches only a kernel's own file, and would keep stale copies of those it calls.
-        self._cache_file._source_stamp = _stamp(function.__module__)
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # unpickling a damaged file can raise anything
-            self._forget()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)
-        except OSError as error:
-            # The index is written first, and may now name a file that holds an older kernel.
-            self._forget()
-            _notice.warn_uncached(f"{self.cache_path}: {error.strerror or error}")
-
-    def _forget(self) -> None:
-        """Delete the index, which needs no free space. If that fails, do without the cache."""
-        try:
-            Path(self._cache_file._index_path).unlink(missing_ok=True)
-        except OSError:
-            self.disable()
+@functools.cache
+def _has_option(name: str) -> bool:
+    """numba would refuse an unknown option only when the kernel is first called."""
+    try:
+        return hasattr(numba.core.registry.cpu_target.options, name)
+    except AttributeError:
+        return False
 
 
 @functools.cache
-def _stamp(module_name: str) -> str:
-    """A hash of a module's source and of every kernel module that it draws on."""
-    module = sys.modules[module_name]
-    digest = hashlib.sha256(Path(module.__file__ or "").read_bytes())
-    homes = {str(getattr(value, "__module__", "")) for value in vars(module).values()}
-    for home in sorted(homes - {module_name}):
-        if home in _kernel_modules:
-            digest.update(_stamp(home).encode())
-    return digest.hexdigest()
+def _refusing_python(dispatcher: Any) -> type:
+    """numba's class of compiled functions, for those that it would enter at address 0."""
+
+    def refuse(self: Any, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError(f"The kernel {self.__name__} can be called only by other kernels.")
+
+    return type(dispatcher)(dispatcher.__name__, (dispatcher,), {"__call__": refuse})
 
 
-class _CompilerWatch(event.Listener):
+def _ignore_values(resolve: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    """numba would compile a callee once more for every constant that it is called with."""
+    with contextlib.suppress(AttributeError, LookupError, TypeError):
+        arguments = (tuple(map(numba.types.unliteral, arguments[0])), *arguments[1:])
+    return resolve(*arguments, **keywords)
+
+
+class _CompilerWatch:
     """Adds up the time during which some thread compiles a kernel or loads it from the cache."""
 
     def __init__(self) -> None:
@@ -116,50 +101,44 @@ class _CompilerWatch(event.Listener):
         self.past = 0.0
         self.since = 0.0
 
-    def on_start(self, _: event.Event) -> None:
+    def on_start(self, *_: Any) -> None:
         if not self.holders:
             self.since = time.perf_counter()
         self.holders += 1
 
-    def on_end(self, _: event.Event) -> None:
+    def on_end(self, *_: Any) -> None:
         if self.holders == 1:
             self.past += time.perf_counter() - self.since
         self.holders -= 1
 
 
-class _CompileNotice(event.Listener):
-    """Says once why the first run is slow, and once if the next will be slow too."""
+class _CompileNotice:
+    """Tells the user when the first of alpmo's kernels is compiled."""
 
-    given = False
-    warned = False
-    has_cache = True
+    def on_start(self, started: Any, *_: Any) -> None:
+        with contextlib.suppress(AttributeError, LookupError, TypeError):
+            function = started.data["dispatcher"].py_func
+            if function.__module__.startswith("alpmo."):
+                announce_compiling(function)
 
-    def on_start(self, started: event.Event) -> None:
-        if not self.given and started.data["dispatcher"].__module__.startswith("alpmo."):
-            self.given = True
-            if self.has_cache:
-                _log.info(
-                    "Compiling kernels. This happens once; later runs load them from a cache."
-                )
-            else:
-                self.warn_uncached("no cache folder is writable")
-
-    def on_end(self, _: event.Event) -> None:
+    def on_end(self, *_: Any) -> None:
         pass
 
-    def warn_uncached(self, cause: str) -> None:
-        if not self.warned:
-            self.warned = True
-            _log.warning(
-                "Kernels are compiled again at every start, because they cannot be stored (%s). "
-                "To keep them, set NUMBA_CACHE_DIR to a folder that you can write to.",
-                cause,
-            )
+
+def _listen(kind: str, handlers: type) -> Any:
+    """Register for one of numba's events. Without them, compiling counts as search time."""
+    try:
+        from numba.core import event
+
+        listener = type(handlers.__name__, (handlers, event.Listener), {})()
+        event.register(kind, listener)
+    except Exception:
+        return handlers()
+    return listener
 
 
-_watch, _notice = _CompilerWatch(), _CompileNotice()
-event.register("numba:compiler_lock", _watch)
-event.register("numba:compile", _notice)
+_watch: _CompilerWatch = _listen("numba:compiler_lock", _CompilerWatch)
+_listen("numba:compile", _CompileNotice)
 
 
 def search_clock() -> float:
