@@ -16,7 +16,7 @@ from alpmo.algorithms.frontier.class_search import ClassSearch
 from alpmo.algorithms.frontier.plans import Planner
 from alpmo.algorithms.run import Run
 from alpmo.certificates.deadline import Deadline
-from alpmo.model.arrays import Ints
+from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
 from alpmo.timing.traffic import Traffic
@@ -53,16 +53,17 @@ class ChainBound:
 
     def widen(
         self, cutoff: float, deadline: Deadline, *, fully: bool = False
-    ) -> tuple[Ints, Ints] | None:
+    ) -> tuple[Ints, Ints, Floats] | None:
         """Search with the next width, or `fully` with the largest.
 
-        Returns any sequence found below `cutoff`: the order, and each aircraft's period.
+        Returns any sequence found below `cutoff`: the order, and each aircraft's runway and time.
         """
         with _raised_at(deadline, self._run.stop):
             plan = self._search.search(cutoff, widest=fully)
         if plan is None:
             return None
-        return plan["aircraft"], plan["runway"][np.argsort(plan["aircraft"])]
+        by_aircraft = plan[np.argsort(plan["aircraft"])]
+        return plan["aircraft"], by_aircraft["runway"], by_aircraft["time"]
 
 
 @contextmanager

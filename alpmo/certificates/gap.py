@@ -16,14 +16,14 @@ import math
 import numpy as np
 
 from alpmo.certificates.lattice import cost_step
-from alpmo.model.arrays import Ints
+from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.safety import are_safe, tolerance
 from alpmo.model.schedules import Schedules
 from alpmo.timing.costs import with_costs
 from alpmo.timing.sequences import time_sequence
-from alpmo.timing.traffic import Traffic, real_runways
+from alpmo.timing.traffic import Traffic
 from alpmo.timing.windows import Windows, constant_error, least_cost
 from alpmo.timing.workspace import workspace
 
@@ -91,12 +91,13 @@ class Gap:
             if cost < self.upper - self.rounding_error:
                 self.upper, self.found = cost, schedules[row]
 
-    def offer_sequence(self, order: Ints, period: Ints) -> None:
-        """Time a sequence exactly, and `offer` it. `period` is by aircraft."""
-        traffic, times = with_costs(self._traffic, self.curves), np.zeros(len(order))
-        order, period = np.array(order, np.int64), np.array(period, np.int64)
-        if time_sequence(traffic, order, period, times, workspace(traffic)) < np.inf:
-            self.offer(Schedules(times, real_runways(traffic, period)))
+    def offer_sequence(self, order: Ints, runway: Ints, near: Floats | None = None) -> None:
+        """Time a sequence exactly, and `offer` it. The times in `near` choose open periods."""
+        traffic = with_costs(self._traffic, self.curves)
+        times = np.array(self._instance.target if near is None else near)
+        order, runway = np.array(order, np.int64), np.array(runway, np.int64)
+        if time_sequence(traffic, order, runway, times, workspace(traffic)) < np.inf:
+            self.offer(Schedules(times, runway))
 
     def proved(self) -> tuple[float, float]:
         """(The bound, clear of rounding errors; how near to it a cost must be to meet it)."""

@@ -16,9 +16,10 @@ from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.safety import tolerance
+from alpmo.model.wake_classes import with_fewest_classes
 from alpmo.timing.costs import pack_curves
 from alpmo.timing.interchangeable import leader_chains, urgent_leaders
-from alpmo.timing.traffic import Records, Traffic, gap_table, real_runways
+from alpmo.timing.traffic import Records, Traffic, gap_table
 from alpmo.timing.windows import Windows, cheapest_times
 
 # An entry of the table takes 32 bytes. The other limits keep a sweep over it short.
@@ -110,13 +111,13 @@ def relaxations(
     instance: Instance, traffic: Traffic, windows: Windows, tick: float
 ) -> list[Relaxation]:
     """One with independent runways and, if all are dependent, one with all runways as one."""
+    instance = with_fewest_classes(instance)  # as in `traffic`
     # A separation longer than the whole horizon forbids an order, whatever its size.
     horizon = max(float(windows.latest.max() - windows.opening.min()), 0.0)
     table = np.minimum(instance.separations_in_use, 2 * horizon)
     found = [Relaxation(instance, windows, table, instance.runways, tick)]
-    runways = np.unique(real_runways(traffic, np.arange(traffic.runways)), return_index=True)[1]
     either = table
-    for one, other in itertools.combinations(runways, 2):
+    for one, other in itertools.combinations(range(traffic.runways), 2):
         either = np.minimum(either, gap_table(traffic, one, other))
     if instance.runways > 1 and (either > 0).any():
         found.append(Relaxation(instance, windows, either, 1, tick))

@@ -42,12 +42,12 @@ from alpmo.certificates.lagrangian import Lagrangian
 from alpmo.certificates.lattice import time_step
 from alpmo.certificates.relaxation import Relaxation, relaxations
 from alpmo.errors import InputError
-from alpmo.model.arrays import Floats, Ints
+from alpmo.model.arrays import Floats
 from alpmo.model.curves import curves_with, weighted_sum
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective, convex_curves
 from alpmo.model.schedules import Schedules
-from alpmo.timing.traffic import pack, runway_windows
+from alpmo.timing.traffic import pack
 from alpmo.timing.windows import useful_windows
 
 # Up to this many aircraft, HiGHS has a chance within a proof's time.
@@ -215,18 +215,13 @@ class BoundProver:
                 dual.close(gap.target - base, landings * len(self.instance), allowed)
                 gap.raise_to(base + dual.bound, LANDED_SETS)
                 if dual.found:
-                    gap.offer_sequence(dual.found[0], self._periods(dual.found[1]))
+                    gap.offer_sequence(*dual.found)
             if may_count and gap.upper - gap.lower > _WIDE_GAP * (gap.upper - base):
                 _count(gap, relaxation, uncounted, deadline)
                 uncounted = 0
         if not dual.solved:
             _count(gap, relaxation, uncounted, deadline)
         return dual.multipliers
-
-    def _periods(self, runway: Ints) -> Ints:
-        """For each aircraft, the first open period of its `runway` that it can use, if any."""
-        on_runway = self.traffic.periods["runway"] == runway[:, None]
-        return np.asarray((on_runway & runway_windows(self.traffic)[2]).argmax(axis=1))
 
     def solve_milp(
         self, weights: Floats, ceilings: Floats | None, cutoff: float, deadline: Deadline

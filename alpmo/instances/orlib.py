@@ -19,8 +19,9 @@ import numpy as np
 
 from alpmo.errors import InputError
 from alpmo.files.text import read_start, read_text
-from alpmo.model.arrays import Floats, Ints
+from alpmo.model.arrays import Floats
 from alpmo.model.instance import MAX_MAGNITUDE, Instance
+from alpmo.model.wake_classes import wake_classes
 
 MAX_ORLIB_AIRCRAFT = 5_000
 MAX_ORLIB_BYTES = 128 * 2**20
@@ -106,41 +107,6 @@ def is_number(token: str) -> bool:
     except ValueError:
         return False
     return True
-
-
-def wake_classes(separation: Floats) -> tuple[Ints, Floats]:
-    """Each aircraft's class and the table by class, for an n × n matrix with a zero diagonal.
-
-    Two aircraft share a class if exchanging them leaves the matrix as it is. Weighted row sums
-    find the candidates in linear time; the comparison that decides is exact.
-    """
-    count = len(separation)
-    weight = np.sqrt(np.arange(2, count + 2))
-    row_sum = separation @ weight
-    wake_class = np.full(count, -1, np.int64)
-    representatives: list[int] = []
-    within: list[float] = []
-    for i in range(count):
-        if wake_class[i] >= 0:
-            continue
-        # With the diagonal set to their mutual separation, two of a class have the same row.
-        alike = np.isclose(
-            row_sum[i] + separation[i] * weight[i], row_sum + separation[i] * weight, rtol=1e-10
-        )
-        candidates = np.flatnonzero(alike & (wake_class < 0)).tolist()
-        members = [j for j in candidates if _exchangeable(separation, i, j)]
-        wake_class[members] = len(representatives)
-        representatives.append(i)
-        within.append(separation[i, members[-1]])
-    table = separation[np.ix_(representatives, representatives)]
-    np.fill_diagonal(table, within)
-    return wake_class, table
-
-
-def _exchangeable(separation: Floats, i: int, j: int) -> bool:
-    row, column = separation[j].copy(), separation[:, j].copy()
-    row[[i, j]], column[[i, j]] = row[[j, i]], column[[j, i]]
-    return np.array_equal(row, separation[i]) and np.array_equal(column, separation[:, i])
 
 
 def _aircraft_count(text: str, path: Path) -> int:

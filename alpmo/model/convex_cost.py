@@ -65,8 +65,8 @@ class _Cost:
         falling, rising = np.minimum(slopes, 0), np.maximum(slopes, 0)
         curves = curves_with(instance, slope=rising[:, 0])
         early, late = (np.diff(part).clip(0).T for part in (falling, rising))
-        for kink in zip(self.deviations[1:-1], early, late, strict=True):
-            curves = curves.with_kink(*kink) if kink[1].any() or kink[2].any() else curves
+        bends = early.any(axis=1) | late.any(axis=1)
+        curves = curves.with_kink(self.deviations[1:-1][bends, None], early[bends], late[bends])
         if falling[:, -1].any():  # It never stops falling, so the window's end stands in for that.
             curves = curves.with_kink(instance.latest - instance.target, -falling[:, -1])
         anchor = np.clip(instance.target, instance.earliest, instance.latest)
@@ -82,7 +82,7 @@ class _Cost:
 
     def _table(self, instance: Instance) -> tuple[Floats, Floats]:
         """Aircraft × points of costs, and aircraft × pieces of slopes."""
-        given = self.costs(instance, self.deviations) if callable(self.costs) else self.costs
+        given = self.costs(instance, self.deviations.copy()) if callable(self.costs) else self.costs
         costs, shape = _numbers(self.name, "costs", given), (len(instance), len(self.deviations))
         if costs.shape not in (shape, shape[1:]):
             cause = f"costs must have the shape {shape[1:]} or {shape}, not {costs.shape}"

@@ -18,6 +18,9 @@ import numpy as np
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
 
+#: Up to this many kinks, a cost is summed kink by kink. With more, it is found by bisection.
+FEW_KINKS = 12
+
 
 class Curves(NamedTuple):
     """A curve for each aircraft. The last three arrays are aircraft × kinks."""
@@ -56,10 +59,11 @@ class Curves(NamedTuple):
         early_rate: Floats | float = 0.0,
         late_rate: Floats | float = 0.0,
     ) -> "Curves":
-        """These curves with one more kink, `offset` after the target."""
+        """These curves with a further kink, `offset` after the target; or with one per row."""
         zero = np.zeros(len(self.slope))
-        pairs = zip(self[2:], (offset, early_rate, late_rate), strict=True)
-        return Curves(*self[:2], *(np.column_stack([old, zero + new]) for old, new in pairs))
+        added = np.broadcast_arrays(zero + offset, early_rate, late_rate)
+        pairs = zip(self[2:], added, strict=True)
+        return Curves(*self[:2], *(np.column_stack([old, new.T]) for old, new in pairs))
 
     def divided(self, divisor: float) -> "Curves":
         constant, slope, offsets, early, late = self
@@ -99,7 +103,37 @@ def weighted_sum(curves: Sequence[Curves], weights: Iterable[float]) -> Curves:
 def landing_costs(instance: Instance, curves: Curves, times: Floats) -> Floats:
     """The cost of each landing; the last axis of `times` runs over the aircraft."""
     lateness, costs = times - instance.target, curves.constant + curves.slope * times
+    if curves.offsets.shape[1] > FEW_KINKS:
+        return costs + _many_kinks_cost(*curves[2:], lateness)
     for offset, early, late in zip(*(part.T for part in curves[2:]), strict=True):
         costs = costs + early * np.maximum(offset - lateness, 0)
         costs = costs + late * np.maximum(lateness - offset, 0)
     return costs
+
+
+def running_costs(offsets: Floats, early: Floats, late: Floats) -> tuple[Floats, Floats]:
+    """For rows of sorted kinks: the cost of them all at each kink, and the slope just before it.
+
+    The slopes have one more column, for the slope after the last kink.
+    """
+    zero, widths = np.zeros((len(offsets), 1)), np.diff(offsets)
+    rising = np.hstack([zero, late.cumsum(axis=1)])
+    falling = np.hstack([early[:, ::-1].cumsum(axis=1)[:, ::-1], zero])
+    costs = np.hstack([zero, (rising[:, 1:-1] * widths).cumsum(axis=1)])
+    costs[:, :-1] += (falling[:, 1:-1] * widths)[:, ::-1].cumsum(axis=1)[:, ::-1]
+    return costs, rising - falling
+
+
+def _many_kinks_cost(offsets: Floats, early: Floats, late: Floats, lateness: Floats) -> Floats:
+    if lateness.size <= 4 * len(offsets):  # Sorting would take longer.
+        beyond = lateness[..., None] - offsets
+        return np.asarray((np.where(beyond > 0, late, -early) * beyond).sum(axis=-1))
+    order = np.argsort(offsets, axis=1, kind="stable")
+    offsets, early, late = (np.take_along_axis(part, order, 1) for part in (offsets, early, late))
+    (costs, slopes), found = running_costs(offsets, early, late), np.empty(lateness.shape)
+    for i, own in enumerate(offsets):
+        passed = np.searchsorted(own, lateness[..., i])
+        # From the cheaper end of the piece, so that no large cost cancels another.
+        kink = (passed - (slopes[i, passed] >= 0)).clip(0, len(own) - 1)
+        found[..., i] = costs[i, kink] + slopes[i, passed] * (lateness[..., i] - own[kink])
+    return found

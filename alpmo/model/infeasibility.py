@@ -8,7 +8,8 @@ import numpy as np
 
 from alpmo.model.arrays import Floats
 from alpmo.model.instance import Instance
-from alpmo.model.safety import tolerance
+from alpmo.model.precedence import leaders_of
+from alpmo.model.safety import tolerance_at
 
 
 def why_infeasible(instance: Instance) -> str | None:
@@ -17,8 +18,13 @@ def why_infeasible(instance: Instance) -> str | None:
     return next((reason for proof in proofs if (reason := proof(instance))), None)
 
 
+def _lenient(instance: Instance, times: int) -> Floats:
+    """The latest times, put off by the safety check's tolerance so many `times`."""
+    return instance.latest + times * tolerance_at(instance, instance.latest)
+
+
 def _closed_window(instance: Instance) -> str | None:
-    for i in np.flatnonzero(instance.opening > instance.latest + tolerance(instance)):
+    for i in np.flatnonzero(instance.opening > _lenient(instance, 1)):
         return (
             f"holding of {instance.holding:g} opens the window of aircraft {instance.aircraft[i]} "
             f"at {instance.opening[i]:.10g}, after it closes at {instance.latest[i]:.10g}"
@@ -28,8 +34,11 @@ def _closed_window(instance: Instance) -> str | None:
 
 def _late_leader(instance: Instance) -> str | None:
     names, opening, latest = instance.aircraft, instance.opening, instance.latest
-    pairs = instance.ordered_pairs
-    for i, j in pairs[opening[pairs[:, 0]] > latest[pairs[:, 1]] + 3 * tolerance(instance)]:
+    leaders, closing = leaders_of(instance), _lenient(instance, 3)
+    for j in np.flatnonzero(leaders.last > leaders.first).tolist():
+        i = leaders.of(j)[opening[leaders.of(j)].argmax()]
+        if opening[i] <= closing[j]:
+            continue
         return (
             f"aircraft {names[i]} must land no later than aircraft {names[j]}, but its window "
             f"opens at {opening[i]:.10g}, after the other's closes at {latest[j]:.10g}"
@@ -48,7 +57,7 @@ def _least_across(instance: Instance) -> Floats:
 
 def _clashing_pair(instance: Instance, neighbours: int = 20) -> str | None:
     order = np.argsort(instance.latest, kind="stable")
-    opening, latest = instance.opening, instance.latest + 3 * tolerance(instance)
+    opening, latest = instance.opening, _lenient(instance, 3)
     across, may_use = _least_across(instance), instance.may_use
     for lag in range(1, min(neighbours, len(order))):
         one, other = order[:-lag], order[lag:]
@@ -72,8 +81,11 @@ def _overload(instance: Instance) -> str | None:
     Earliest deadline first is optimal for those, so a deadline that it misses is a proof.
     """
     least = np.nan_to_num(np.fmin.reduce(instance.separations_in_use, axis=1))
-    blocked = np.maximum(least[instance.wake_class] - 3 * tolerance(instance), 0)
-    deadline = instance.latest + blocked + 3 * tolerance(instance)
+    least = least[instance.wake_class]
+    # No landing of a queue is later than this, so no gap is rounded by more than at that time.
+    furthest = np.abs(instance.opening).max() + least.sum()
+    blocked = np.maximum(least - 3 * tolerance_at(instance, furthest), 0)
+    deadline = _lenient(instance, 3) + blocked
     order = np.argsort(instance.opening)
     openings = [*instance.opening[order].tolist(), np.inf]
     waiting: list[tuple[float, float, int]] = []

@@ -1,12 +1,13 @@
 """An instance: the aircraft, their costs and the rules they land under."""
 
+import copy
 import dataclasses
 import functools
 import hashlib
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from alpmo.errors import InputError, unknown
 from alpmo.model import rules
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.clock import SECONDS_PER_UNIT, Clock
+from alpmo.model.precedence import Leaders, find_leaders, precedence_order
 from alpmo.model.rules import MAX_MAGNITUDE, Closure, RunwayPair, Steps
 
 TIMES = ("earliest", "target", "latest")
@@ -26,11 +28,28 @@ COSTS = (
     "fuel_late_rate",
 )
 MAX_AIRCRAFT = 50_000
+# Kernels hold a set of runways in the bits of one integer.
 MAX_RUNWAYS = 64
+
+Value = TypeVar("Value")
 
 
 def _all(value: float) -> Any:
     return field(default_factory=lambda: np.array(value))
+
+
+def _computed_once(compute: Callable[["Instance"], Value]) -> Callable[["Instance"], Value]:
+    """Keep an array for later calls. Each caller gets a copy, so none can change it for others."""
+    key = f"_{compute.__name__}"
+
+    @functools.wraps(compute)
+    def copied(instance: "Instance") -> Value:
+        if key not in vars(instance):
+            vars(instance)[key] = compute(instance)
+        kept: Value = vars(instance)[key]
+        return copy.deepcopy(kept)
+
+    return copied
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -38,7 +57,8 @@ class Instance:
     """A landing problem: the aircraft, their costs and the rules that they land under.
 
     A per-aircraft field takes a sequence, or one number for all. Rates are per ``time_unit``.
-    Each parameter becomes a read-only attribute, and a bad value raises `InputError`.
+    Each parameter becomes a read-only attribute, and a bad value raises `InputError`. The arrays
+    that it derives from them, such as `target_order`, are copies that you may change.
 
     Parameters
     ----------
@@ -57,7 +77,7 @@ class Instance:
     fuel_early_rate, fuel_late_rate
         Each aircraft's fuel cost for landing before or after its target: 0.5 and 1 by default.
     runways
-        The number of runways, or a list of their names. The attribute is always the number.
+        The number of runways, up to 64, or a list of their names. The attribute is the number.
     runway_names
         The names, if there are any. Below, a runway is given by its name or its number, from 1.
     allowed_runways
@@ -73,6 +93,8 @@ class Instance:
         A list of ``(first, second)`` names of aircraft: the first lands no later than the second.
     route
         Each aircraft's route, or "". Aircraft on one route land in the order of their targets.
+        Those with equal targets may go either way. Each of them and each with the next target form
+        a pair, and an instance may have 50 million such pairs.
     apron_late_steps, fuel_late_steps
         A list of ``(lateness, rate)``, or such a list for each aircraft. From that long after the
         target, the rate replaces the one before it. Rates may not fall.
@@ -191,12 +213,14 @@ class Instance:
         """The length of `time_unit` in seconds, or None if the instance has no unit."""
         return SECONDS_PER_UNIT.get(self.time_unit)
 
-    @functools.cached_property
+    @property
+    @_computed_once
     def target_order(self) -> Ints:
         """The aircraft first come, first served; ties keep the file's order."""
         return np.argsort(self.target, kind="stable")
 
-    @functools.cached_property
+    @property
+    @_computed_once
     def allowed_places(self) -> tuple[Ints, Ints]:
         """Each aircraft's first and last place, from 0, in the landing order over all runways."""
         shift = len(self) if self.max_shift is None else min(self.max_shift, len(self))
@@ -205,7 +229,8 @@ class Instance:
         last = np.searchsorted(targets, self.target, "right") - 1 + shift
         return np.maximum(first, 0), np.minimum(last, len(self) - 1)
 
-    @functools.cached_property
+    @property
+    @_computed_once
     def may_use(self) -> Bools:
         """Aircraft × runways: whether the aircraft is allowed on the runway."""
         allowed = np.ones((len(self), self.runways), bool)
@@ -214,12 +239,18 @@ class Instance:
                 row[:] = [runway in runways for runway in range(1, self.runways + 1)]
         return allowed
 
-    @functools.cached_property
+    @property
+    @_computed_once
     def ordered_pairs(self) -> Ints:
         """Rows of two aircraft, by index, of which precedence or a route puts the first first."""
-        return rules.ordered_pairs(self)
+        return self._leaders.pairs()
 
     @functools.cached_property
+    def _leaders(self) -> Leaders:
+        return find_leaders(self)
+
+    @property
+    @_computed_once
     def separations_in_use(self) -> Floats:
         """The separation table, with NaN where no two aircraft form that pair of classes."""
         members = np.bincount(self.wake_class, minlength=len(self.separation))
@@ -327,7 +358,7 @@ class Instance:
             for k, v in self.labels.items()
         }
         self._set("labels", {name: texts for name, texts in labels.items() if texts})
-        rules.precedence_order(self)  # refuses a cycle
+        precedence_order(self)  # refuses a cycle
         rules.check_open_runways(self)
 
     def _settle_rules(self) -> None:

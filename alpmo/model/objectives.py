@@ -3,14 +3,14 @@
 import inspect
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from alpmo import plugins
 from alpmo.errors import InputError, unknown
 from alpmo.model.arrays import Floats, Ints
-from alpmo.model.curves import Curves, curves_with
+from alpmo.model.curves import Curves, curves_with, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.rules import STEPS
 
@@ -55,31 +55,41 @@ def _lateness(instance: Instance, times: Floats) -> Floats:
     return np.maximum(times - instance.target, 0)
 
 
-def _steps(instance: Instance, name: str) -> list[tuple[Floats, Floats]]:
-    """For each step of a late rate: when it begins, and what it adds to the rate, by aircraft."""
-    steps = getattr(instance, name)
+def _with_steps(instance: Instance, name: str, curves: Curves, grace: Floats | float) -> Curves:
+    """`curves`, with a kink for what each step of a late rate adds to that rate."""
+    steps, base = getattr(instance, name), getattr(instance, STEPS[name])
     since, rates = np.zeros((2, max(map(len, steps), default=0), len(instance)))
-    rates[:] = base = getattr(instance, STEPS[name])
+    rates[:] = base
+    tables: dict[int, Floats] = {}  # Most aircraft share their steps with others.
     for i, own in enumerate(steps):
-        for k, (lateness, rate) in enumerate(own):
-            since[k, i], rates[k:, i] = lateness, rate
-    return list(zip(since, np.diff(rates, axis=0, prepend=base[None]).clip(0), strict=True))
+        if own:
+            if id(own) not in tables:
+                tables[id(own)] = np.array(own).T
+            since[: len(own), i], rates[: len(own), i] = tables[id(own)]
+            rates[len(own) :, i] = own[-1][1]
+    rises = np.diff(rates, axis=0, prepend=base[None]).clip(0)
+    return curves.with_kink(np.maximum(since, grace), late_rate=rises)
+
+
+def _step_costs(instance: Instance, name: str, grace: Floats | float, times: Floats) -> Floats:
+    curves = _with_steps(instance, name, curves_with(instance), grace)
+    return landing_costs(instance, curves, times)
 
 
 def _apron(instance: Instance, times: Floats) -> Floats:
     early = np.maximum(instance.target - instance.early_grace - times, 0)
     late = np.maximum(times - instance.target - instance.late_grace, 0)
     costs = early * instance.apron_early_rate + late * instance.apron_late_rate
-    for since, rise in _steps(instance, "apron_late_steps"):
-        costs += rise * np.minimum(late, np.maximum(times - instance.target - since, 0))
+    if instance.apron_late_steps:
+        costs += _step_costs(instance, "apron_late_steps", instance.late_grace, times)
     return costs.sum(axis=-1)
 
 
 def _fuel(instance: Instance, times: Floats) -> Floats:
     early, late = np.maximum(instance.target - times, 0), _lateness(instance, times)
     costs = early * instance.fuel_early_rate + late * instance.fuel_late_rate
-    for since, rise in _steps(instance, "fuel_late_steps"):
-        costs += rise * np.maximum(late - since, 0)
+    if instance.fuel_late_steps:
+        costs += _step_costs(instance, "fuel_late_steps", 0.0, times)
     return costs.sum(axis=-1)
 
 
@@ -92,17 +102,13 @@ def _apron_curves(instance: Instance) -> Curves:
         curves = curves.with_kink(-instance.early_grace, early_rate=early_rate * early)
     if late.any():
         curves = curves.with_kink(instance.late_grace, late_rate=late_rate * late)
-    for since, rise in _steps(instance, "apron_late_steps"):
-        curves = curves.with_kink(np.maximum(since, instance.late_grace), late_rate=rise)
-    return curves
+    return _with_steps(instance, "apron_late_steps", curves, instance.late_grace)
 
 
 def _fuel_curves(instance: Instance) -> Curves:
     early_rate, late_rate = instance.fuel_early_rate, instance.fuel_late_rate
     curves = curves_with(instance, early_rate=early_rate, late_rate=late_rate)
-    for since, rise in _steps(instance, "fuel_late_steps"):
-        curves = curves.with_kink(since, late_rate=rise)
-    return curves
+    return _with_steps(instance, "fuel_late_steps", curves, 0.0)
 
 
 def airline_shares(instance: Instance) -> Floats:
@@ -246,7 +252,9 @@ def objective_values(
     for column, objective in enumerate(objectives if len(times) else ()):
         if objective.needs_runways and runway is None:
             raise InputError(f"objective '{objective.name}' needs the runways beside the times")
-        arguments = (times, runway) if objective.needs_runways else (times,)
+        arguments: Iterable[Any] = (times, runway) if objective.needs_runways else (times,)
+        if objective is not OBJECTIVES.get(objective.name):
+            arguments = map(np.array, arguments)  # A user's function may change what it is given.
         result = np.asarray(objective.values(instance, *arguments), np.float64)
         if result.shape != (len(times),) or not np.isfinite(result).all():
             raise InputError(

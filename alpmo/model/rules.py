@@ -4,8 +4,6 @@ Every function takes the instance that is being built and returns the value of o
 count from 1 here, as they do for users.
 """
 
-import graphlib
-import itertools
 import numbers
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from alpmo.errors import InputError, unknown
-from alpmo.model.arrays import Floats, Ints
+from alpmo.model.arrays import Floats
 
 if TYPE_CHECKING:
     from alpmo.model.instance import Instance
@@ -151,12 +149,17 @@ def late_steps(instance: "Instance", name: str) -> tuple[Steps, ...]:
     # One list of pairs serves all aircraft.
     if given and all(isinstance(step, Iterable) and _is_pair_of_numbers(step) for step in given):
         given = [given] * len(instance)
-    for i, steps in enumerate(_per_aircraft(instance, name, given)):
+    given = _per_aircraft(instance, name, given)
+    read: dict[int, Steps] = {}  # Aircraft that share a list share the work of reading it.
+    for i, steps in enumerate(given):
         with _Entry(name, i, f"aircraft {instance.aircraft[i]}: {name}"):
-            parts = (_parts(step, "lateness", "rate") for step in (() if steps is None else steps))
-            found.append(tuple((float(lateness), float(rate)) for lateness, rate in parts))
+            is_new = id(steps) not in read
+            if is_new:
+                parts = (_parts(s, "lateness", "rate") for s in (() if steps is None else steps))
+                read[id(steps)] = tuple((float(lateness), float(rate)) for lateness, rate in parts)
+            found.append(read[id(steps)])
             since, before = -1.0, float(getattr(instance, STEPS[name])[i])
-            for lateness, rate in found[-1]:
+            for lateness, rate in found[-1] if is_new else found[-1][:1]:
                 if not max(since, -0.0) <= lateness <= MAX_MAGNITUDE or lateness == since:
                     raise InputError("each step must begin later than the one before, from 0 on")
                 if not before * (1 - 1e-12) <= rate <= MAX_MAGNITUDE:
@@ -166,45 +169,28 @@ def late_steps(instance: "Instance", name: str) -> tuple[Steps, ...]:
     return tuple(found) if any(found) else ()
 
 
-def ordered_pairs(instance: "Instance") -> Ints:
-    """Rows of (first, second): all that precedence and routes demand, by the aircraft's index."""
-    index = {name: i for i, name in enumerate(instance.aircraft)} if instance.precedence else {}
-    pairs = [(index[first], index[second]) for first, second in instance.precedence]
-    by_route: dict[str, dict[float, list[int]]] = {}
-    for i in instance.target_order.tolist() if instance.route else ():
-        if instance.route[i]:
-            by_route.setdefault(instance.route[i], {}).setdefault(instance.target[i], []).append(i)
-    # Aircraft with equal targets may go either way, so each such group precedes the whole next one.
-    for groups in by_route.values():
-        for ahead, behind in itertools.pairwise(groups.values()):
-            pairs += itertools.product(ahead, behind)
-    return np.unique(np.array(pairs, np.int64).reshape(-1, 2), axis=0)
+def closed_spans(instance: "Instance") -> list[Floats]:
+    """For each runway, sorted rows of (start, end). Closures that overlap are one row.
 
-
-def precedence_order(instance: "Instance") -> list[int]:
-    """The aircraft that precedence or routes bind, each after all that must precede it."""
-    graph = graphlib.TopologicalSorter[int]()
-    for first, second in instance.ordered_pairs.tolist():
-        graph.add(second, first)
-    try:
-        return list(graph.static_order())
-    except graphlib.CycleError as error:
-        cycle = [instance.aircraft[i] for i in error.args[1]]
-        links = set(itertools.pairwise(cycle))
-        entries = [k for k, pair in enumerate(instance.precedence) if pair in links]
-        routes = "" if len(links) <= len(entries) else ", with the order on a route"
-        cause = f"precedence forms a cycle{routes}: {' before '.join(cycle)}"
-        raise RuleError(cause, "precedence", entries[-1]) from None
+    Those that only touch stay apart, since the instant between them is open.
+    """
+    spans: list[list[list[float]]] = [[] for _ in range(instance.runways)]
+    for runway, start, end in sorted(instance.closures):
+        own = spans[runway - 1]
+        if own and start < own[-1][1]:
+            own[-1][1] = max(own[-1][1], end)
+        elif end > start:
+            own.append([start, end])
+    return [np.array(own).reshape(-1, 2) for own in spans]
 
 
 def check_open_runways(instance: "Instance") -> None:
     """Refuse an aircraft whose whole window falls into closures, on each runway that it may use."""
     reachable = np.zeros(len(instance), bool)
-    for runway in range(1, instance.runways + 1):
-        first_open = instance.earliest
-        for _, start, end in sorted(c for c in instance.closures if c.runway == runway):
-            first_open = np.where((start < first_open) & (first_open < end), end, first_open)
-        reachable |= instance.may_use[:, runway - 1] & (first_open <= instance.latest)
+    for users, spans in zip(instance.may_use.T, closed_spans(instance), strict=True):
+        # The end of the last closure that starts before the window opens.
+        ends = np.append(-np.inf, spans[:, 1])[np.searchsorted(spans[:, 0], instance.earliest)]
+        reachable |= users & (ends <= instance.latest)
     for i in np.flatnonzero(~reachable):
         raise RuleError(
             f"aircraft {instance.aircraft[i]}: every runway that it may use is closed for its "
@@ -236,8 +222,8 @@ def fingerprint_parts(instance: "Instance") -> Iterator[tuple[str, Any]]:
             yield f"between {between}", separation
     if instance.closures:
         yield "closures", sorted(instance.closures)
-    if len(instance.ordered_pairs):
-        yield "precedence", instance.ordered_pairs
+    if len(pairs := instance.ordered_pairs):
+        yield "precedence", pairs
     for name in STEPS:
         if steps := getattr(instance, name):
             yield name, [(i, *step) for i, own in enumerate(steps) for step in own]

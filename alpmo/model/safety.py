@@ -8,132 +8,199 @@ from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.instance import Instance
 from alpmo.model.schedules import Schedules
 
+# Pairs of landings are compared so many at a time, which bounds the memory.
+_PAIRS_AT_ONCE = 1_000_000
+
 
 def tolerance(instance: Instance) -> float:
     """The shortfall, in the instance's time unit, that counts as rounding."""
     return 1e-7 + 16 * float(np.spacing(np.abs(instance.target).max()))
 
 
+def tolerance_at(instance: Instance, times: Floats) -> Floats:
+    """`tolerance` at these times. Far beyond the targets, a float is coarser than at them."""
+    return np.fmax(tolerance(instance), 16 * np.spacing(np.abs(times)))
+
+
 def are_safe(instance: Instance, schedules: Schedules) -> Bools:
-    rows = zip(schedules.times, schedules.runway, strict=True)
-    return np.array([next(faults(instance, *row), None) is None for row in rows], bool)
+    check, rows = _Check(instance), zip(schedules.times, schedules.runway, strict=True)
+    return np.array([next(check.faults(*row), None) is None for row in rows], bool)
 
 
 def faults(instance: Instance, times: Floats, runway: Ints) -> Iterator[str]:
     """Every rule that one schedule breaks, in words. Runways count from 0."""
-    names, slack = instance.aircraft, tolerance(instance)
-    inside = (times >= instance.opening - slack) & (times <= instance.latest + slack)
-    for i in np.flatnonzero(~inside):
-        yield (
-            f"aircraft {names[i]} lands at {times[i]:.10g}, outside its window "
-            f"{instance.opening[i]:.10g} to {instance.latest[i]:.10g}"
-        )
-    for i in np.flatnonzero((runway < 0) | (runway >= instance.runways)):
-        yield f"aircraft {names[i]} uses runway {runway[i] + 1} of {instance.runways}"
-    yield from _runway_faults(instance, times, runway, slack)
-    yield from _separation_faults(instance, times, runway, slack)
-    yield from _precedence_faults(instance, times, slack)
-    yield from _route_faults(instance, times, slack)
-    if instance.max_shift is not None:
-        yield from _shift_faults(instance, times, slack)
-
-
-def _runway_name(instance: Instance, runway: int) -> str:
-    return (
-        instance.runway_names[runway]
-        if 0 <= runway < len(instance.runway_names)
-        else str(runway + 1)
-    )
-
-
-def _runway_faults(instance: Instance, times: Floats, runway: Ints, slack: float) -> Iterator[str]:
-    names = instance.aircraft
-    for i, (allowed, used) in enumerate(
-        zip(instance.allowed_runways, runway.tolist(), strict=False)
-    ):
-        if allowed and used + 1 not in allowed:
-            yield f"aircraft {names[i]} may not use runway {_runway_name(instance, used)}"
-    for closed, start, end in instance.closures:
-        inside = (runway == closed - 1) & (times > start + slack) & (times < end - slack)
-        for i in np.flatnonzero(inside).tolist():
-            yield (
-                f"aircraft {names[i]} uses runway {_runway_name(instance, closed - 1)} at "
-                f"{times[i]:.10g}, while it is closed from {start:.10g} to {end:.10g}"
-            )
+    return _Check(instance).faults(times, runway)
 
 
 def required_separation(
     instance: Instance, runways: tuple[Ints, Ints], wakes: tuple[Ints, Ints]
 ) -> Floats:
     """The separation for pairs of landings, each given as (leaders, followers)."""
-    across = instance.cross_separation
-    if isinstance(across, tuple):
-        low, high = np.minimum(*runways) + 1, np.maximum(*runways) + 1
-        by_pair = np.zeros(len(low))
-        for (one, other), table in across:
-            gaps = np.broadcast_to(table, instance.separation.shape)[wakes]
-            by_pair = np.where((low == one) & (high == other), gaps, by_pair)
-        return np.where(runways[0] == runways[1], instance.separation[wakes], by_pair)
-    return np.where(runways[0] == runways[1], instance.separation[wakes], across)
+    return _Separations(instance).needed(runways, wakes)
 
 
-def _separation_faults(
-    instance: Instance, times: Floats, runway: Ints, slack: float
-) -> Iterator[str]:
-    order = np.argsort(times, kind="stable")
-    landing, used, wake = times[order], runway[order], instance.wake_class[order]
-    across = instance.cross_separation
-    tables = [pair.separation for pair in across] if isinstance(across, tuple) else [across]
-    reach = max(np.max(table) for table in (instance.separation, *tables))
-    for lag in range(1, len(order)):
-        gap = landing[lag:] - landing[:-lag]
-        if not (gap < reach).any():
+class _Separations:
+    """An instance's separations, to look up for many pairs at once."""
+
+    def __init__(self, instance: Instance) -> None:
+        across, tables = instance.cross_separation, [instance.separation]
+        # One more row and column serve the runways that do not exist.
+        shape = (instance.runways + 1, instance.runways + 1)
+        self._table_of = np.full(shape, -1)
+        self._gap = np.full(shape, 0.0 if isinstance(across, tuple) else across)
+        for (one, other), gaps in across if isinstance(across, tuple) else ():
+            both = [one - 1, other - 1], [other - 1, one - 1]
+            if isinstance(gaps, float):
+                self._gap[both] = gaps
+            else:
+                self._table_of[both] = len(tables)
+                tables.append(gaps)
+        self._tables = np.array(tables)
+        most = self._tables.max(axis=2)
+        #: By the leader's class, the longest separation on its runway and across runways.
+        self.most_along = most[0]
+        self.most_across = most[1:].max(axis=0, initial=self._gap.max())
+
+    def needed(self, runways: tuple[Ints, Ints], wakes: tuple[Ints, Ints]) -> Floats:
+        last = len(self._gap) - 1
+        pair = tuple(np.where((used >= 0) & (used < last), used, last) for used in runways)
+        table = np.where(runways[0] == runways[1], 0, self._table_of[pair])
+        return np.where(table < 0, self._gap[pair], self._tables[table, *wakes])
+
+
+class _Check:
+    """The rules of one instance as arrays, so that many schedules are quick to check."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.names = instance, instance.aircraft
+        self.may_use, self.separations = instance.may_use, _Separations(instance)
+        self.closures = np.array(instance.closures).reshape(-1, 3)
+        index = {name: i for i, name in enumerate(self.names)} if instance.precedence else {}
+        pairs = [(index[first], index[second]) for first, second in instance.precedence]
+        self.precedence = np.array(pairs, np.int64).reshape(-1, 2)
+        self.on_route = np.flatnonzero([bool(route) for route in instance.route])
+        self.route = np.unique(np.array(instance.route, str)[self.on_route], return_inverse=True)[1]
+
+    def faults(self, times: Floats, runway: Ints) -> Iterator[str]:
+        instance, slack = self.instance, tolerance_at(self.instance, times)
+        inside = (times >= instance.opening - slack) & (times <= instance.latest + slack)
+        for i in np.flatnonzero(~inside):
+            yield (
+                f"aircraft {self.names[i]} lands at {times[i]:.10g}, outside its window "
+                f"{instance.opening[i]:.10g} to {instance.latest[i]:.10g}"
+            )
+        yield from self._runway_faults(times, runway)
+        yield from self._closure_faults(times, runway, slack)
+        yield from self._separation_faults(times, runway, slack)
+        first, second = self.precedence.T
+        for i, j in self.precedence[times[first] > times[second] + slack[second]]:
+            yield (
+                f"aircraft {self.names[j]} lands before aircraft {self.names[i]}, which has "
+                "precedence"
+            )
+        yield from self._route_faults(times, slack)
+        if instance.max_shift is not None:
+            yield from self._shift_faults(times, slack)
+
+    def _runway_name(self, runway: int) -> str:
+        names = self.instance.runway_names
+        return names[runway] if 0 <= runway < len(names) else str(runway + 1)
+
+    def _runway_faults(self, times: Floats, runway: Ints) -> Iterator[str]:
+        count = self.instance.runways
+        exists = (runway >= 0) & (runway < count)
+        for i in np.flatnonzero(~exists):
+            yield f"aircraft {self.names[i]} uses runway {runway[i] + 1} of {count}"
+        for i in np.flatnonzero(exists & ~self.may_use[np.arange(len(times)), runway * exists]):
+            yield f"aircraft {self.names[i]} may not use runway {self._runway_name(runway[i])}"
+
+    def _closure_faults(self, times: Floats, runway: Ints, slack: Floats) -> Iterator[str]:
+        for closed in np.unique(self.closures[:, 0]).astype(int).tolist():
+            _, start, end = self.closures[self.closures[:, 0] == closed].T
+            users = np.flatnonzero(runway == closed - 1)
+            users = users[np.argsort(times[users], kind="stable")]
+            first = np.searchsorted(times[users], start, "right")
+            last = np.searchsorted(times[users], end, "left")
+            for closure, k in _in_ranges(first, last):
+                i = users[k]
+                depth = np.minimum(times[i] - start[closure], end[closure] - times[i])
+                for at in np.flatnonzero(depth > slack[i]):
+                    yield (
+                        f"aircraft {self.names[i[at]]} uses runway {self._runway_name(closed - 1)} "
+                        f"at {times[i[at]]:.10g}, while it is closed from "
+                        f"{start[closure[at]]:.10g} to {end[closure[at]]:.10g}"
+                    )
+
+    def _close_pairs(self, times: Floats, runway: Ints) -> Iterator[tuple[Ints, Ints]]:
+        """(Leaders, followers) that land near enough for some separation to matter."""
+        order, wake = np.argsort(times, kind="stable"), self.instance.wake_class
+        order = order[np.isfinite(times[order])]
+
+        def within(queue: Ints, most: Floats) -> Iterator[tuple[Ints, Ints]]:
+            clear = np.searchsorted(times[queue], times[queue] + most[wake[queue]], "right")
+            for ahead, behind in _in_ranges(np.arange(len(queue)) + 1, clear):
+                yield queue[ahead], queue[behind]
+
+        for used in np.unique(runway):
+            yield from within(order[runway[order] == used], self.separations.most_along)
+        if self.separations.most_across.any():
+            for leader, follower in within(order, self.separations.most_across):
+                apart = runway[leader] != runway[follower]
+                yield leader[apart], follower[apart]
+
+    def _separation_faults(self, times: Floats, runway: Ints, slack: Floats) -> Iterator[str]:
+        wake = self.instance.wake_class
+        for leader, follower in self._close_pairs(times, runway):
+            gap, room = times[follower] - times[leader], np.maximum(slack[leader], slack[follower])
+            runways, wakes = (runway[leader], runway[follower]), (wake[leader], wake[follower])
+            needed = self.separations.needed(runways, wakes)
+            if not (short := gap < needed - room).any():
+                continue
+            # Two that land at the same instant may be read in either order.
+            reverse = self.separations.needed(runways[::-1], wakes[::-1])
+            for k in np.flatnonzero(short & (-gap < reverse - room)):
+                i, j = leader[k], follower[k]
+                shared = runway[i] == runway[j]
+                where = f"on runway {self._runway_name(runway[i])}" if shared else "across runways"
+                yield (
+                    f"aircraft {self.names[j]} lands {gap[k]:.10g} after aircraft "
+                    f"{self.names[i]} {where}, where {needed[k]:.10g} is needed"
+                )
+
+    def _route_faults(self, times: Floats, slack: Floats) -> Iterator[str]:
+        if not len(self.on_route):
             return
-        runways, wakes = (used[:-lag], used[lag:]), (wake[:-lag], wake[lag:])
-        needed = required_separation(instance, runways, wakes)
-        # Two that land at the same instant may be read in either order.
-        reverse = required_separation(instance, runways[::-1], wakes[::-1])
-        for k in np.flatnonzero((gap < needed - slack) & (-gap < reverse - slack)):
-            shared = used[k] == used[k + lag]
-            where = f"on runway {_runway_name(instance, used[k])}" if shared else "across runways"
+        # Within one target, rising times: so a landing that is before an earlier row has overtaken.
+        rows = np.lexsort((times[self.on_route], self.instance.target[self.on_route], self.route))
+        members, route = self.on_route[rows], self.route[rows]
+        # In this ranking each route comes after the one before, so one running maximum serves all.
+        ranked = np.lexsort((times[members], route))
+        passed = members[ranked[np.maximum.accumulate(np.argsort(ranked))]]
+        for k in np.flatnonzero(times[members] < times[passed] - slack[members]):
             yield (
-                f"aircraft {instance.aircraft[order[k + lag]]} lands {gap[k]:.10g} after aircraft "
-                f"{instance.aircraft[order[k]]} {where}, where {needed[k]:.10g} is needed"
+                f"aircraft {self.names[members[k]]} overtakes aircraft {self.names[passed[k]]} "
+                f"on route {self.instance.route[passed[k]]}"
+            )
+
+    def _shift_faults(self, times: Floats, slack: Floats) -> Iterator[str]:
+        instance, order = self.instance, np.argsort(times, kind="stable")
+        # Simultaneous landings take their places in target order, the most lenient reading.
+        instant = np.concatenate([[0], np.cumsum(np.diff(times[order]) > slack[order[1:]])])
+        order = order[np.lexsort((instance.target[order], instant))]
+        first, last = (places[order] for places in instance.allowed_places)
+        place = np.arange(len(order))
+        for k in np.flatnonzero((place < first) | (place > last)):
+            yield (
+                f"aircraft {self.names[order[k]]} lands in place {k + 1}, where max_shift "
+                f"{instance.max_shift} allows {first[k] + 1} to {last[k] + 1}"
             )
 
 
-def _precedence_faults(instance: Instance, times: Floats, slack: float) -> Iterator[str]:
-    time_of = dict(zip(instance.aircraft, times, strict=True)) if instance.precedence else {}
-    for first, second in instance.precedence:
-        if time_of[first] > time_of[second] + slack:
-            yield f"aircraft {second} lands before aircraft {first}, which has precedence"
-
-
-def _route_faults(instance: Instance, times: Floats, slack: float) -> Iterator[str]:
-    if not instance.route:
-        return
-    # Within one target, rising times: so a landing that is before an earlier row has overtaken.
-    routes = np.array(instance.route)
-    order = np.lexsort((times, instance.target, routes))
-    for members in np.split(order, np.flatnonzero(routes[order][1:] != routes[order][:-1]) + 1):
-        last = np.maximum.accumulate(times[members])
-        for k in np.flatnonzero(times[members] < last - slack) if routes[members[0]] else ():
-            passed = members[np.searchsorted(last, last[k])]
-            yield (
-                f"aircraft {instance.aircraft[members[k]]} overtakes aircraft "
-                f"{instance.aircraft[passed]} on route {routes[passed]}"
-            )
-
-
-def _shift_faults(instance: Instance, times: Floats, slack: float) -> Iterator[str]:
-    order = np.argsort(times, kind="stable")
-    # Simultaneous landings take their places in target order, the most lenient reading.
-    instant = np.concatenate([[0], np.cumsum(np.diff(times[order]) > slack)])
-    order = order[np.lexsort((instance.target[order], instant))]
-    first, last = (places[order] for places in instance.allowed_places)
-    place = np.arange(len(order))
-    for k in np.flatnonzero((place < first) | (place > last)):
-        yield (
-            f"aircraft {instance.aircraft[order[k]]} lands in place {k + 1}, where max_shift "
-            f"{instance.max_shift} allows {first[k] + 1} to {last[k] + 1}"
-        )
+def _in_ranges(first: Ints, last: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """In batches, every (k, number) for which ``first[k] <= number < last[k]``."""
+    sizes = np.maximum(last - first, 0)
+    ends = np.cumsum(sizes)
+    for start in range(0, sizes.sum(), _PAIRS_AT_ONCE):
+        counted = np.arange(start, min(start + _PAIRS_AT_ONCE, ends[-1]))
+        k = np.searchsorted(ends, counted, "right")
+        yield k, last[k] - (ends[k] - counted)

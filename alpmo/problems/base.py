@@ -64,9 +64,9 @@ class LandingProblem(Problem):
         self._is_scaled = False
         self._scale: Scale | None = None
         self._traffic = pack(instance)
-        # The periods that each aircraft chooses from. If none fits, any that it may use will do.
-        _, closes, fits = runway_windows(self._traffic)
-        self._usable = np.where(fits.any(axis=1, keepdims=True), fits, closes > -np.inf)
+        # The runways that each aircraft chooses from. If none fits, any that it may use will do.
+        fits = runway_windows(self._traffic)[2]
+        self._usable = np.where(fits.any(axis=1, keepdims=True), fits, instance.may_use)
         # Precedence narrows the places of a sequence, but not those of simultaneous landings.
         judged = self._traffic.aircraft.copy()
         judged["first_place"], judged["last_place"] = instance.allowed_places
@@ -207,21 +207,9 @@ class LandingProblem(Problem):
     def _judge(self, found: Schedules) -> tuple[Floats, Floats]:
         """Each schedule's violations of separations, windows and order, and its penalty."""
         violations, penalties = np.empty((len(found), 3)), np.empty(len(found))
-        order, periods = np.argsort(found.times, axis=1, kind="stable"), self._periods(found)
-        sum_violations(
-            self._judged, self._rules, found.times, periods, order, violations, penalties
-        )
+        order, runway = np.argsort(found.times, axis=1, kind="stable"), found.runway.copy()
+        sum_violations(self._judged, self._rules, found.times, runway, order, violations, penalties)
         return violations, penalties
-
-    def _periods(self, found: Schedules) -> Ints:
-        """For each landing, the usable period of its runway that holds it or is nearest to it."""
-        nearest, least = found.runway.copy(), np.full(found.times.shape, np.inf)
-        periods = self._traffic.periods.tolist() if self.instance.closures else ()
-        for period, (runway, opens, closes) in enumerate(periods):
-            distance = np.maximum(opens - found.times, found.times - closes)
-            nearer = (found.runway == runway) & self._usable[:, period] & (distance < least)
-            nearest[nearer], least[nearer] = period, distance[nearer]
-        return nearest
 
     def _orders(self, keys: Floats) -> Ints:
         """The aircraft by rising key, as far as precedence and max_shift allow."""

@@ -9,8 +9,9 @@ import numpy as np
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.timing.costs import CostTable, set_weighted_costs
 from alpmo.timing.jit import inline_kernel, inner_kernel, kernel
-from alpmo.timing.sequences import earliest_times, ready_time, time_sequence
-from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on
+from alpmo.timing.periods import nearest_open, next_open
+from alpmo.timing.sequences import earliest_times, hasten, ready_behind, time_sequence
+from alpmo.timing.traffic import Records, Traffic, latest_on
 from alpmo.timing.workspace import Workspace
 
 # A spacing is the mean time between two landings in a queue. Most of a gene's range moves its key
@@ -39,10 +40,8 @@ def _nearest_open(traffic: Traffic, plane: Records, time: float) -> float:
     """The time nearest to `time` at which some runway takes `plane`."""
     nearest, least = time, np.inf
     for runway in range(traffic.runways):
-        opens = opens_on(traffic.periods, plane, runway)
-        closes = closes_on(traffic.periods, plane, runway)
-        moved = min(max(time, opens), closes)
-        if opens <= closes and abs(moved - time) < least:
+        moved = nearest_open(traffic, runway, time, plane.earliest, plane.latest)
+        if moved <= latest_on(plane, runway) and abs(moved - time) < least:
             nearest, least = moved, abs(moved - time)
     return nearest
 
@@ -61,7 +60,7 @@ def due_times(
             target = min(max(plane.target, plane.earliest), plane.latest)
             hurry = (1 - haste[row]) * _hurry(curves, weights[row], i) + haste[row]
             time = target + hurry * (plane.earliest - target)
-            due[row, i] = _nearest_open(traffic, plane, time) if traffic.restricted else time
+            due[row, i] = _nearest_open(traffic, plane, time) if traffic.has_closures else time
 
 
 @inline_kernel
@@ -149,58 +148,76 @@ def limit_shifts(orders: Ints, earlier_targets: Ints, max_shift: int) -> None:
 
 
 @inline_kernel
-def _best_runway(
+def first_landing(
     traffic: Traffic,
-    usable: Bools,
     order: Ints,
     runway: Ints,
     times: Floats,
+    last_place: Ints,
     place: int,
-    due: float,
-) -> int:
-    """The `usable` runway that is free first, unless a closure is in the way.
+    aircraft: int,
+    runway_id: int,
+) -> float:
+    """The first time at which `aircraft` can take `place` on `runway_id`, its latest time aside.
 
-    So it must fit the aircraft if any does, and then land it nearest to when it is `due`.
+    `last_place` has the place of each runway's last landing so far, or -1. It spares independent
+    runways the search for it.
     """
-    plane, best, least = traffic.aircraft[order[place]], 0, (np.inf, np.inf, np.inf)
-    for runway_id in range(traffic.runways):
-        if usable[runway_id]:
-            opens = opens_on(traffic.periods, plane, runway_id)
-            closes = closes_on(traffic.periods, plane, runway_id)
-            ready = ready_time(traffic, order, runway, times, place, runway_id, opens)
-            rank = max(ready - closes, 0.0), abs(min(max(ready, due), closes) - due), ready
-            if rank < least:
-                best, least = runway_id, rank
-    return best
+    plane, last = (
+        traffic.aircraft[aircraft],
+        place - 1 if traffic.coupled else last_place[runway_id],
+    )
+    ready = ready_behind(traffic, order, runway, times, last, plane.wake, runway_id, plane.earliest)
+    return next_open(traffic, runway_id, ready)
 
 
 @kernel
 def assign_runways(
-    traffic: Traffic, usable: Bools, orders: Ints, due: Floats, detour: Ints, runway: Ints
+    traffic: Traffic,
+    usable: Bools,
+    orders: Ints,
+    due: Floats,
+    keys: Floats,
+    detour: Ints,
+    runway: Ints,
+    near: Floats,
 ) -> None:
     """Give each aircraft in turn the best of its `usable` runways, or the `detour`-th after it.
 
-    A `detour` below 0 names a runway instead: -1 the first, -2 the second, and so on.
+    The best one fits the aircraft if any does, lands it nearest to when it is `due`, and is free
+    first. A `detour` below 0 names a runway instead: -1 the first, -2 the second, and so on.
     Leaders are taken to land as soon as they may, but not before they are `due`.
+
+    `near` gets the times that choose the open periods: those landing times, or the `keys` of the
+    aircraft with a detour.
     """
-    times = np.empty(orders.shape[1])
+    times, last_place = np.empty(orders.shape[1]), np.empty(traffic.runways, np.int64)
+    ready, landing = np.empty(traffic.runways), np.empty(traffic.runways)
     for row in range(len(orders)):
         order, assigned = orders[row], runway[row]
+        for runway_id in range(traffic.runways):
+            last_place[runway_id] = -1
         for place in range(len(order)):
             i = order[place]
-            plane, floor = traffic.aircraft[i], due[row, i]
-            steps = detour[row, i]
-            chosen = -1 - steps
-            if steps >= 0 or not usable[i, chosen]:
-                chosen = _best_runway(traffic, usable[i], order, assigned, times, place, floor)
+            plane, steps = traffic.aircraft[i], detour[row, i]
+            wish = keys[row, i] if steps and traffic.has_closures else due[row, i]
+            is_named = steps < 0 and usable[i, -1 - steps]
+            chosen, least = -1 - steps if is_named else 0, (np.inf, np.inf, np.inf)
+            for k in range(chosen, chosen + 1 if is_named else traffic.runways):
+                if usable[i, k]:
+                    ready[k] = first_landing(
+                        traffic, order, assigned, times, last_place, place, i, k
+                    )
+                    landing[k] = nearest_open(traffic, k, wish, ready[k], plane.latest)
+                    miss = abs(min(landing[k], plane.latest) - wish)
+                    rank = max(ready[k] - plane.latest, 0.0), miss, ready[k]
+                    if rank < least:
+                        chosen, least = k, rank
             while steps > 0:
                 chosen = (chosen + 1) % traffic.runways
                 steps -= usable[i, chosen]
-            if traffic.restricted:
-                floor = min(floor, closes_on(traffic.periods, plane, chosen))
-                floor = max(floor, opens_on(traffic.periods, plane, chosen))
-            assigned[i] = chosen
-            times[i] = ready_time(traffic, order, assigned, times, place, chosen, floor)
+            assigned[i], times[i], last_place[chosen] = chosen, landing[chosen], place
+            near[row, i] = wish if detour[row, i] else times[i]
 
 
 @kernel
@@ -212,20 +229,28 @@ def time_orders(
     haste: Floats,
     orders: Ints,
     runway: Ints,
+    near: Floats,
     times: Floats,
     overrun: Floats,
 ) -> None:
     """Time each sequence for its `weights`, then move it a share `haste` towards the earliest.
 
-    The constraints of one sequence are linear, so a blend of two safe timings is safe. A sequence
-    that has no safe timing gets its earliest one, and an `overrun` above 0. Alters `traffic`.
+    The times in `near` choose the open periods. Within those, the constraints of one sequence are
+    linear, so a blend of two safe timings is safe. A sequence that has no safe timing gets its
+    earliest one, and an `overrun` above 0. Alters `traffic`.
     """
     cheapest = np.empty(orders.shape[1])
     for row in range(len(orders)):
         overrun[row] = earliest_times(traffic, orders[row], runway[row], times[row])
-        if overrun[row] > 0 or haste[row] == 1:
+        if overrun[row] > 0 or (haste[row] == 1 and not traffic.has_closures):
             continue
         set_weighted_costs(traffic.aircraft, traffic.kinks, table, weights[row])
+        for i in range(len(cheapest)):
+            cheapest[i] = near[row, i]
         if time_sequence(traffic, orders[row], runway[row], cheapest, work) < np.inf:
+            if traffic.has_closures:
+                for i in range(len(cheapest)):
+                    times[row, i] = cheapest[i]
+                hasten(traffic, orders[row], runway[row], times[row])
             for i in range(len(cheapest)):
                 times[row, i] = cheapest[i] + haste[row] * (times[row, i] - cheapest[i])

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from alpmo.model.arrays import Bools, Floats, Ints
+from alpmo.problems.decoding import first_landing
 from alpmo.timing.costs import CostTable
 from alpmo.timing.jit import inline_kernel, kernel
-from alpmo.timing.sequences import ready_time
-from alpmo.timing.traffic import Records, Traffic, closes_on, gap_table, opens_on
+from alpmo.timing.periods import nearest_open
+from alpmo.timing.traffic import Records, Traffic, gap_table
 
 # How many of the next aircraft the rule chooses from: a few, or more if they are all overdue.
 _CANDIDATES = 6
@@ -80,17 +81,20 @@ def _soonest_landing(
     order: Ints,
     runway: Ints,
     times: Floats,
+    last_place: Ints,
     place: int,
+    aircraft: int,
     release: float,
 ) -> tuple[float, int]:
-    """When and where ``order[place]`` can land first, from `release`: in its window if it can."""
-    plane, best, least = traffic.aircraft[order[place]], 0, (np.inf, np.inf)
+    """When and where `aircraft` can first take `place`, from `release`: in its window if it can."""
+    plane, best, least = traffic.aircraft[aircraft], 0, (np.inf, np.inf)
     for runway_id in range(traffic.runways):
         if usable[runway_id]:
-            closes = closes_on(traffic.periods, plane, runway_id)
-            floor = max(min(release, closes), opens_on(traffic.periods, plane, runway_id))
-            ready = ready_time(traffic, order, runway, times, place, runway_id, floor)
-            rank = max(ready - closes, 0.0), ready
+            ready = first_landing(
+                traffic, order, runway, times, last_place, place, aircraft, runway_id
+            )
+            ready = nearest_open(traffic, runway_id, release, ready, plane.latest)
+            rank = max(ready - plane.latest, 0.0), ready
             if rank < least:
                 best, least = runway_id, rank
     return least[1], best
@@ -131,7 +135,7 @@ def dispatch(
     """
     count, spacing = orders.shape[1], dispatcher.spacing
     times, early, late = np.empty(count), np.empty(count), np.empty(count)
-    runway, last_wake = np.empty(count, np.int64), np.empty(traffic.runways, np.int64)
+    runway, last_place = np.empty(count, np.int64), np.empty(traffic.runways, np.int64)
     for row in range(len(orders)):
         order, rule, clock = orders[row], rules[row], -np.inf
         if rule.lead + rule.start + rule.mismatch + rule.wake + rule.urgency == 0:
@@ -140,18 +144,17 @@ def dispatch(
         for i in range(count):
             due[row, i] = max(due[row, i] - rule.lead, traffic.aircraft[i].earliest)
         for runway_id in range(traffic.runways):
-            last_wake[runway_id] = -1
+            last_place[runway_id] = -1
         for place in range(count):
-            first, chosen, least = order[place], place, np.inf
-            now = max(clock + spacing, due[row, first])
+            chosen, least = place, np.inf
+            now = max(clock + spacing, due[row, order[place]])
             for waiting in range(place, min(place + _CANDIDATES_IN_QUEUE, count)):
                 i = order[waiting]
                 if waiting >= place + _CANDIDATES and due[row, i] + rule.lead > now:
                     break
-                order[place] = i  # where `ready_time` looks for it
-                plane = traffic.aircraft[i]
+                plane, usable = traffic.aircraft[i], dispatcher.usable[i]
                 times[i], runway[i] = _soonest_landing(
-                    traffic, dispatcher.usable[i], order, runway, times, place, due[row, i]
+                    traffic, usable, order, runway, times, last_place, place, i, due[row, i]
                 )
                 # Putting it off saves its early rate before its target, and costs its late rate
                 # after it. The step between the two is smoothed over a spacing on each side.
@@ -161,14 +164,13 @@ def dispatch(
                 priority += rule.wake * dispatcher.least_behind[plane.wake]
                 # A gene must keep its say when the rule is strong.
                 priority += rule.start * spacing * (2 * genes[row, i] - 1)
-                leader = last_wake[runway[i]]
-                if leader >= 0:
+                if last_place[runway[i]] >= 0:
+                    leader = traffic.aircraft[order[last_place[runway[i]]]].wake
                     priority += rule.mismatch * dispatcher.avoidable[leader, plane.wake]
                 if priority < least:
                     chosen, least = waiting, priority
-            order[place] = first
             picked = order[chosen]
             for waiting in range(chosen, place, -1):
                 order[waiting] = order[waiting - 1]
             order[place], clock = picked, times[picked]
-            last_wake[runway[picked]] = traffic.aircraft[picked].wake
+            last_place[runway[picked]] = place

@@ -6,10 +6,13 @@ The numbers of the equations are those of Mokhtarimousavi et al. (2014).
 
 from typing import NamedTuple
 
+import numpy as np
+
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.costs import CostTable, curve_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Traffic, required_gap
+from alpmo.timing.periods import nearest_open
+from alpmo.timing.traffic import Traffic, required_gap, rounding_at
 
 SEPARATION, WINDOW, ORDER = range(3)
 
@@ -49,7 +52,7 @@ def _window_violations(
 ) -> tuple[float, float]:
     """Equations 11 and 15 for a late landing, 12 and 14 for an early one.
 
-    A landing in a closure counts the time from it to its period.
+    A landing in a closure counts the time to the nearest open time in its window.
     """
     total = penalty = 0.0
     for i in range(len(times)):
@@ -64,8 +67,10 @@ def _window_violations(
             penalty += _squared_share(early, plane.earliest, rules)
             room = plane.target - (plane.earliest - rules.holding)
             penalty += _squared_share(early - rules.holding, room, rules)
-        period = traffic.periods[runway[i]]
-        closed = max(period.opens - times[i], times[i] - period.closes)
+        inside = min(max(times[i], plane.earliest), plane.latest)
+        closed = abs(
+            nearest_open(traffic, runway[i], inside, plane.earliest, plane.latest) - inside
+        )
         if closed > rules.slack / 2:
             total += closed
             penalty += _squared_share(closed, times[i], rules)
@@ -89,7 +94,8 @@ def _separation_violations(
             needed = required_gap(traffic, runway[leader], ahead, runway[follower], behind)
             reverse = required_gap(traffic, runway[follower], behind, runway[leader], ahead)
             # Two that land at the same instant may be read in either order.
-            if min(needed - gap, reverse + gap) > rules.slack / 2:
+            slack = max(rules.slack / 2, 4 * rounding_at(traffic, times[follower]))
+            if min(needed - gap, reverse + gap) > slack:
                 total += needed - gap
                 penalty += _squared_share(needed - gap, times[follower], rules)
     return total, penalty
@@ -128,9 +134,16 @@ def _shift_violations(
 def _precedence_violations(traffic: Traffic, rules: Rules, times: Floats) -> tuple[float, float]:
     """The time by which each aircraft lands before those that must precede it."""
     total = penalty = 0.0
+    checked, last = -1, np.inf  # a list of leaders, which others may share, and its last landing
     for i in range(len(times)):
         plane = traffic.aircraft[i]
+        if plane.first_leader == plane.last_leader or (
+            plane.first_leader == checked and last <= times[i]
+        ):
+            continue
+        checked, last = plane.first_leader, -np.inf
         for at in range(plane.first_leader, plane.last_leader):
+            last = max(last, times[traffic.leaders[at]])
             lead = times[traffic.leaders[at]] - times[i]
             if lead > rules.slack / 2:
                 total += lead

@@ -4,13 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from alpmo.model.arrays import Floats, Ints
+from alpmo.model.arrays import Floats
 from alpmo.model.curves import curves_with
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import DEFAULT_OBJECTIVES, ObjectiveSpec
 from alpmo.model.schedules import Schedules
 from alpmo.problems.base import PAPER_PENALTY, Constraints, LandingProblem
-from alpmo.problems.decoding import assign_runways
 from alpmo.timing.costs import with_costs
 from alpmo.timing.sequences import time_sequence
 
@@ -36,8 +35,8 @@ class LandingTimesProblem(LandingProblem):
     The terms are relative to the time of day, so they weaken as times grow. To repair an unsafe
     schedule, `schedules` keeps its runways and its order, as far as precedence, routes and
     ``max_shift`` allow, and moves its times as little as possible in total. Each landing stays on
-    the nearer side of a closure. If that does not fit, each takes the first open period that it can
-    reach. A schedule whose order does not fit the windows is dropped.
+    the nearer side of a closure, as far as the order allows. A schedule whose order does not fit
+    the windows is dropped.
 
     Parameters
     ----------
@@ -72,10 +71,10 @@ class LandingTimesProblem(LandingProblem):
         super().__init__(instance, objectives, constraints, penalty)
         distance = curves_with(instance, early_rate=1.0, late_rate=1.0)
         self._traffic = with_costs(self._traffic, distance)
-        real = self._traffic.periods["runway"]
+        runways = np.arange(instance.runways)
         # Aircraft × runways: the runway that the aircraft takes when its variable names this one.
-        apart = (np.where(self._usable, abs(real - k), np.inf) for k in range(instance.runways))
-        self._taken = np.column_stack([real[steps.argmin(axis=1)] for steps in apart])
+        apart = (np.where(self._usable, abs(runways - named), np.inf) for named in runways)
+        self._taken = np.column_stack([steps.argmin(axis=1) for steps in apart])
         first_runway = np.zeros(len(instance) if instance.runways > 1 else 0)
         closing = np.maximum(instance.latest, instance.opening)
         self._declare(
@@ -101,18 +100,8 @@ class LandingTimesProblem(LandingProblem):
         """
         traffic, work = self._scratch()
         mended = unsafe.times.copy()
-        rows = zip(mended, self._orders(mended), self._periods(unsafe), strict=True)
-        for times, order, periods in rows:
+        rows = zip(mended, self._orders(mended), unsafe.runway.copy(), strict=True)
+        for times, order, runway in rows:
             traffic.aircraft["target"] = traffic.aircraft["falls_until"] = times
-            fits = time_sequence(traffic, order, periods, times, work) < np.inf
-            if not fits and self.instance.closures:
-                time_sequence(traffic, order, self._soonest_periods(order, periods), times, work)
+            time_sequence(traffic, order, runway, times, work)
         return mended
-
-    def _soonest_periods(self, order: Ints, periods: Ints) -> Ints:
-        """The first period of its own runway that each landing can reach. These fit if any do."""
-        real, opening = self._traffic.periods["runway"], self.instance.opening[None]
-        usable = self._usable & (real == real[periods, None])
-        no_detour, soonest = np.zeros((2, *opening.shape), np.int64)
-        assign_runways(self._traffic, usable, order[None], opening, no_detour, soonest)
-        return soonest[0]

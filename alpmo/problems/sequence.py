@@ -22,7 +22,7 @@ from alpmo.problems.decoding import (
 from alpmo.problems.dispatching import RULE_GENES, Dispatcher, dispatch, rules_of
 from alpmo.timing.costs import cost_table, for_weighting
 from alpmo.timing.first_come import serve_in_turn
-from alpmo.timing.traffic import gap_table, real_runways
+from alpmo.timing.traffic import gap_table
 
 Decoder = Literal["dispatch", "sort"]
 
@@ -47,8 +47,8 @@ class SequenceProblem(LandingProblem):
     - unless the one objective is convex, a weight per cost that exact timing minimises, and a
       haste that blends this timing with the earliest one.
 
-    Every safe sequence can be expressed. Separations, eligibility, precedence and max_shift always
-    hold, so the one constraint is the time by which windows are overrun and closures are entered.
+    Every safe sequence can be expressed. Separations, eligibility, closures, precedence and
+    max_shift always hold, so the one constraint is the time by which windows are overrun.
 
     A key of 0.5 leaves an aircraft at the time when it is due. That time lies between its target
     and the opening of its window. It is nearer the opening if the weight on ``throughput``
@@ -57,8 +57,8 @@ class SequenceProblem(LandingProblem):
     runways that depend on each other, and none closes, a key also allows for the aircraft's wait
     under first come, first served.
 
-    A runway gene from 0.15 to 0.85 takes the runway that is free first. A closure cuts a runway
-    into open periods, and the gene chooses among these too.
+    A runway gene from 0.15 to 0.85 takes the runway that is free first, and the side of a closure
+    that is nearer to when the aircraft is due. Any other value takes the side nearer to its key.
 
     A haste up to 0.7 gives the cheapest times for the weights, and one from 0.95 gives the earliest
     times. In between, the two are blended. With an objective that is not convex, the three default
@@ -112,7 +112,9 @@ class SequenceProblem(LandingProblem):
         levelled = [_levelled(curves(instance)) for curves in guides if curves]
         self._guides = cost_table(self._traffic, levelled)
         self._traffic = traffic = for_weighting(self._traffic, self._guides)
-        share = np.bincount(instance.wake_class, minlength=len(gap_table(traffic))) / len(instance)
+        share = np.bincount(traffic.aircraft["wake"], minlength=len(gap_table(traffic))) / len(
+            instance
+        )
         spacing = float(share @ gap_table(traffic) @ share) / instance.runways
         self._spacing = max(spacing, traffic.least_cross_gap) or self._rules.least_denominator
         # One order holds for all runways here, so target order would make every runway wait for
@@ -121,7 +123,8 @@ class SequenceProblem(LandingProblem):
         self._waits = np.zeros(len(instance))
         if traffic.restricted and traffic.coupled and not instance.closures:
             self._waits = serve_in_turn(instance, traffic).times - instance.target
-        self._sequence_genes = len(instance) * (2 if traffic.runways > 1 else 1)
+        self._has_choices = len(traffic.periods) > 1  # of runways, or of sides of a closure
+        self._sequence_genes = len(instance) * (2 if self._has_choices else 1)
         self._timing_genes = len(levelled) + 1 if len(levelled) > 1 else 0
         count = self._sequence_genes + self._timing_genes
         if decoder == "dispatch":
@@ -153,45 +156,43 @@ class SequenceProblem(LandingProblem):
         _, timing, second_timing, rule = np.split(genes, ends, axis=1)
         weights, haste = _weights_and_share(timing, _HASTE_RAMP)
         due = self._due(weights, haste)
-        orders = self._landing_orders(genes, rule, weights, due)
-        runway = self._runways(genes[:, count : self._sequence_genes], orders, due)
-        times, overrun = self._timed(orders, runway, weights, haste)
+        orders, keys = self._landing_orders(genes, rule, weights, due)
+        runway, near = self._runways(genes[:, count : self._sequence_genes], orders, due, keys)
+        times, overrun = self._timed(orders, runway, near, weights, haste)
         # Where a front is flat, its inner points are blends of two timings that are both optimal.
         other_weights, blend = _weights_and_share(second_timing, _BLEND_RAMP)
         if len(rows := np.flatnonzero(blend)):
-            other, _ = self._timed(orders[rows], runway[rows], other_weights[rows], haste[rows])
+            sequences = orders[rows], runway[rows], near[rows]
+            other, _ = self._timed(*sequences, other_weights[rows], haste[rows])
             times[rows] += blend[rows, None] * (other - times[rows])
-        found = Schedules(times, real_runways(self._traffic, runway))
-        # The overrun of a period may end beyond the closure, where it is safe. And precedence may
-        # leave no order within max_shift. In both cases the overrun is not the violation.
-        shifts = self.instance.max_shift is not None and len(self._traffic.leaders)
-        if self.instance.closures or shifts:
+        found = Schedules(times, runway)
+        # Precedence may leave no order within max_shift, and then the overrun is not the violation.
+        if self.instance.max_shift is not None and len(self._traffic.leaders):
             overrun = self._judge(found)[0].sum(axis=1)
         return found, overrun[:, None]
 
-    def _landing_orders(self, genes: Floats, rule: Floats, weights: Floats, due: Floats) -> Ints:
-        """The order of each row. Dispatching brings `due` forward, for the choice of runways."""
+    def _landing_orders(
+        self, genes: Floats, rule: Floats, weights: Floats, due: Floats
+    ) -> tuple[Ints, Floats]:
+        """Each row's order and keys. Dispatching brings `due` forward, for choosing runways."""
         keys, spacing, dispatches = np.empty(due.shape), self._spacing, self.decoder == "dispatch"
         keys_of_genes(self._traffic, genes, due, self._waits, spacing, dispatches, keys)
         orders = np.argsort(keys, axis=1, kind="stable")
         if dispatches:
             rules = rules_of(rule, spacing)
             dispatch(self._traffic, self._dispatcher, weights, rules, genes, keys, due, orders)
-        return self._keeping_order_rules(orders)
+        return self._keeping_order_rules(orders), keys
 
-    def _encode(self, times: Floats, periods: Ints, timing: Floats) -> Floats:
+    def _encode(self, times: Floats, runway: Ints, timing: Floats) -> Floats:
         """Variables of the decoder "dispatch" that land the aircraft in the order of `times`.
 
-        Each lands in its entry of `periods`, or in the one that is free first if that is -1.
+        Each lands on its `runway`, or on the one that is free first if that is -1.
         """
         genes, count = np.zeros((len(times), self.n_var)), len(self.instance)
         genes[:, self._timing_columns] = timing
-        if self._traffic.runways > 1:
-            named = _GREEDY + (1 - _GREEDY) * (periods + 0.5) / self._traffic.runways
-            genes[:, count : 2 * count] = np.where(periods < 0, 0.5, 0.5 + named / 2)
-        if self.instance.closures:
-            hours = self._traffic.periods[periods]
-            times = np.where(periods < 0, times, np.clip(times, hours["opens"], hours["closes"]))
+        if self._has_choices:
+            named = _GREEDY + (1 - _GREEDY) * (runway + 0.5) / self._traffic.runways
+            genes[:, count : 2 * count] = np.where(runway < 0, 0.5, 0.5 + named / 2)
         due = self._due(*_weights_and_share(timing[:, : self._timing_genes], _HASTE_RAMP))
         genes_of_keys(self._traffic, times, due, self._waits, self._spacing, genes)
         return genes
@@ -212,24 +213,32 @@ class SequenceProblem(LandingProblem):
         return due
 
     def _timed(
-        self, orders: Ints, runway: Ints, weights: Floats, haste: Floats
+        self, orders: Ints, runway: Ints, near: Floats, weights: Floats, haste: Floats
     ) -> tuple[Floats, Floats]:
         """The landing times of each sequence, and the time by which it overruns its windows."""
         times, overrun = np.empty(orders.shape), np.empty(len(orders))
-        time_orders(*self._scratch(), self._guides, weights, haste, orders, runway, times, overrun)
+        traffic, work = self._scratch()
+        time_orders(
+            traffic, work, self._guides, weights, haste, orders, runway, near, times, overrun
+        )
         return times, overrun
 
-    def _runways(self, genes: Floats, orders: Ints, due: Floats) -> Ints:
-        runway = np.zeros(orders.shape, np.int64)
-        if self._traffic.runways > 1:
+    def _runways(
+        self, genes: Floats, orders: Ints, due: Floats, keys: Floats
+    ) -> tuple[Ints, Floats]:
+        """Each landing's runway, and the time that chooses its open period."""
+        runway, near = np.zeros(orders.shape, np.int64), due.copy()
+        if self._has_choices:
             beyond = np.interp(np.abs(2 * genes - 1), (_GREEDY, 1.0), (0.0, 1.0))
             # "dispatch" names the runway, so that a landing keeps it when those before it change.
             if self.decoder == "dispatch":
                 detour = -np.ceil(beyond * self._traffic.runways).astype(np.int64)
             else:
-                detour = np.ceil(beyond * (self._usable.sum(axis=1) - 1)).astype(np.int64)
-            assign_runways(self._traffic, self._usable, orders, due, detour, runway)
-        return runway
+                # A detour around all runways changes only the side of a closure.
+                detours = self._usable.sum(axis=1) - 1 + self._traffic.has_closures
+                detour = np.ceil(beyond * detours).astype(np.int64)
+            assign_runways(self._traffic, self._usable, orders, due, keys, detour, runway, near)
+        return runway, near
 
 
 def _weights_and_share(genes: Floats, ramp: tuple[float, float]) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ import numpy as np
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.timing.costs import CostTable, curve_cost
 from alpmo.timing.jit import inline_kernel, kernel
-from alpmo.timing.traffic import Traffic, closes_on, required_gap
+from alpmo.timing.traffic import Traffic, required_gap
 
 # Passing the end of a window costs this much more than the steepest usual cost, which is about 1.
 _OVERRUN_RATE = 1e4
@@ -19,22 +19,20 @@ _TIE = 1e-6
 
 
 @inline_kernel
-def _cost(
-    traffic: Traffic, table: CostTable, weights: Floats, aircraft: int, time: float, period: int
-) -> float:
+def _cost(traffic: Traffic, table: CostTable, weights: Floats, aircraft: int, time: float) -> float:
     """The cost of one landing. The last of the `weights` is on its time, the others on `table`."""
     plane = traffic.aircraft[aircraft]
     cost = weights[-1] * time
     for goal in range(len(weights) - 1):
         curve = table.curves[goal, aircraft]
         cost += weights[goal] * curve_cost(curve, table.kinks[goal], plane.target, time)
-    closes = max(closes_on(traffic.periods, plane, period), plane.earliest)
+    closes = max(plane.latest, plane.earliest)
     return cost + _OVERRUN_RATE * max(time - closes, 0.0)
 
 
 @inline_kernel
 def _may_follow(
-    traffic: Traffic, times: Floats, periods: Ints, orders: Ints, head: int, cut: int
+    traffic: Traffic, times: Floats, runway: Ints, orders: Ints, head: int, cut: int
 ) -> bool:
     """Whether parent `head` up to place `cut` is separated from the other parent after it."""
     tail = 1 - head
@@ -49,7 +47,7 @@ def _may_follow(
                 break
             ahead, behind = traffic.aircraft[leader].wake, traffic.aircraft[follower].wake
             needed = required_gap(
-                traffic, periods[head, leader], ahead, periods[tail, follower], behind
+                traffic, runway[head, leader], ahead, runway[tail, follower], behind
             )
             if gap < needed - traffic.tolerance:
                 return False
@@ -74,12 +72,12 @@ def splice(
     weights: Floats,
     by_target: Ints,
     times: Floats,
-    periods: Ints,
+    runway: Ints,
     taken: Bools,
 ) -> None:
     """Mark the aircraft that each child takes from its second parent.
 
-    `times` and `periods` are children × 2 parents × aircraft. A cut is a place up to which both
+    `times` and `runway` are children × 2 parents × aircraft. A cut is a place up to which both
     parents have landed the same aircraft. The child may change parent at a cut where that keeps
     every separation. Of all such children, it is the cheapest under its row of `weights`.
     """
@@ -88,7 +86,7 @@ def splice(
     # Whether the cheapest child that follows a parent at a place has changed to it just there.
     changes = np.empty((count, 2), np.bool_)
     for child in range(len(times)):
-        time, period, weight = times[child], periods[child], weights[child]
+        time, used, weight = times[child], runway[child], weights[child]
         sort_by_time(by_target, time[0], orders[0])
         sort_by_time(orders[0], time[1], orders[1])
         for i in range(count):
@@ -99,14 +97,14 @@ def splice(
             changes[place, 0] = changes[place, 1] = False
             if unmatched == 0 and abs(saving) > _TIE:
                 cheaper = 1 if saving > 0 else 0
-                if _may_follow(traffic, time, period, orders, cheaper, place):
+                if _may_follow(traffic, time, used, orders, cheaper, place):
                     changes[place, 1 - cheaper], saving = True, 0.0
             for parent in range(2):
                 i = orders[parent, place]
                 landed[i] += 1
                 unmatched += 1 if landed[i] == 1 else -1
-                if time[0, i] != time[1, i] or period[0, i] != period[1, i]:
-                    cost = _cost(traffic, table, weight, i, time[parent, i], period[parent, i])
+                if time[0, i] != time[1, i] or used[0, i] != used[1, i]:
+                    cost = _cost(traffic, table, weight, i, time[parent, i])
                     saving += -cost if parent else cost
         parent = 1 if saving > _TIE else 0
         for place in range(count - 1, -1, -1):

@@ -7,10 +7,11 @@ import numpy as np
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
+from alpmo.model.precedence import leaders_of
 from alpmo.model.safety import tolerance
 from alpmo.timing.costs import with_costs
 from alpmo.timing.sequences import earliest_times, time_sequence
-from alpmo.timing.traffic import Traffic, gap_table, pack
+from alpmo.timing.traffic import Traffic, gap_table, open_hours, pack
 from alpmo.timing.workspace import workspace
 
 
@@ -24,55 +25,56 @@ class FixedOrder:
     """
 
     def __init__(self, instance: Instance, times: Floats, runway: Ints) -> None:
-        self._traffic = traffic = pack(instance)
-        periods, slack = traffic.periods, tolerance(instance)
-        begun = (periods["runway"] == runway[:, None]) & (
-            periods["opens"] <= times[:, None] + slack
-        )
-        self._period = np.where(begun, np.arange(len(periods)), 0).max(axis=1)
-        order = _landing_order(instance, traffic, times, self._period)
-        group = _linked_periods(instance, traffic)[self._period[order]]
+        traffic, self._runway = pack(instance), np.array(runway, np.int64)
+        opens, closes = np.empty((2, len(instance)))
+        for used, hours in enumerate(open_hours(traffic)):
+            own = runway == used
+            period = np.searchsorted(hours[0], times[own] + tolerance(instance), "right") - 1
+            opens[own], closes[own] = (ends[period.clip(0)] for ends in hours)
+        traffic.aircraft["earliest"] = np.maximum(instance.opening, opens)
+        self._traffic = traffic = traffic._replace(has_closures=False)
+        order = _landing_order(instance, traffic, times, runway)
+        group = _linked_runways(instance, traffic)[runway[order]]
         self._queues = [order[group == one] for one in np.unique(group)]
         self.earliest = np.zeros(len(instance))
         for queue in self._queues:
-            earliest_times(traffic, queue, self._period, self.earliest)
-        traffic.aircraft["latest"] = np.maximum(instance.latest, self.earliest)
+            earliest_times(traffic, queue, self._runway, self.earliest)
+        traffic.aircraft["latest"] = np.maximum(np.minimum(instance.latest, closes), self.earliest)
 
     def cheapest(self, curves: Curves) -> Floats:
         """The landing times with the least of this cost."""
         traffic, times = with_costs(self._traffic, curves), self.earliest.copy()
         for queue in self._queues:
-            time_sequence(traffic, queue, self._period, times, workspace(traffic))
+            time_sequence(traffic, queue, self._runway, times, workspace(traffic))
         return times
 
 
-def _landing_order(instance: Instance, traffic: Traffic, times: Floats, period: Ints) -> Ints:
+def _landing_order(instance: Instance, traffic: Traffic, times: Floats, runway: Ints) -> Ints:
     """The aircraft by time. Of those that land at once, one that needs no gap behind it leads."""
     by_time = np.argsort(times, kind="stable")
     instant = np.empty(len(times), np.int64)
     instant[by_time] = np.cumsum(np.diff(times[by_time], prepend=-np.inf) > tolerance(instance))
     order = np.lexsort((instance.target, instant)).tolist()
-    wake, pairs = instance.wake_class, set(map(tuple, instance.ordered_pairs.tolist()))
+    wake, leaders = traffic.aircraft["wake"], leaders_of(instance)
 
     def may_lead(i: int, j: int) -> bool:
-        return (
-            not gap_table(traffic, period[i], period[j])[wake[i], wake[j]] and (j, i) not in pairs
-        )
+        gap = gap_table(traffic, runway[i], runway[j])[wake[i], wake[j]]
+        return not gap and j not in leaders.of(i)
 
     landed = []
     for _, together in itertools.groupby(order, instant.__getitem__):
         waiting = list(together)
         while waiting:
-            leaders = (i for i in waiting if all(may_lead(i, j) for j in waiting if j != i))
-            landed.append(next(leaders, waiting[0]))
+            free = (i for i in waiting if all(may_lead(i, j) for j in waiting if j != i))
+            landed.append(next(free, waiting[0]))
             waiting.remove(landed[-1])
     return np.array(landed, np.int64)
 
 
-def _linked_periods(instance: Instance, traffic: Traffic) -> Ints:
-    """A number for each open period, which those share that can hold each other up."""
+def _linked_runways(instance: Instance, traffic: Traffic) -> Ints:
+    """A number for each runway, which those share that can hold each other up."""
     group = np.arange(traffic.runways)
-    if instance.max_shift is not None or len(instance.ordered_pairs):
+    if instance.max_shift is not None or len(traffic.leaders):
         return np.zeros_like(group)
     for one, other in itertools.combinations(range(traffic.runways), 2):
         if gap_table(traffic, one, other).any():

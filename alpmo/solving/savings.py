@@ -13,7 +13,7 @@ from alpmo.model.safety import tolerance
 from alpmo.model.schedules import Schedules
 from alpmo.solving.retiming import FixedOrder
 from alpmo.timing.first_come import serve_in_turn
-from alpmo.timing.traffic import pack, real_runways
+from alpmo.timing.traffic import pack
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,9 +33,8 @@ def first_come_first_served(instance: Instance) -> Schedules:
 
     Latest times are not kept, so this is a baseline and not a solution.
     """
-    traffic = pack(instance)
-    served = serve_in_turn(instance, traffic)
-    return Schedules(served.times, real_runways(traffic, served.runway))
+    served = serve_in_turn(instance, pack(instance))
+    return Schedules(served.times, served.runway)
 
 
 def savings(result: "Result", solution: int) -> "pd.DataFrame":

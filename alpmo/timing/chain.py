@@ -8,9 +8,9 @@ and the top kink is the best time for landing k if nothing followed.
 
 import numpy as np
 
-from alpmo.timing.costs import landing_cost
+from alpmo.timing.costs import first_kink_from, landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, same_runway_gap
+from alpmo.timing.traffic import Records, Traffic, rounding_at, same_runway_gap
 from alpmo.timing.workspace import Workspace
 
 
@@ -44,6 +44,25 @@ def _pop(kinks: Records, size: int) -> int:
 
 
 @inner_kernel
+def _push_sorted(
+    kinks: Records, plane: Records, heap: Records, size: int, floor: float, offset: float
+) -> int:
+    """Push the sorted kinks of a curve with many. Those that no best time reaches go in as one."""
+    furthest = max(floor, plane.falls_until - offset, heap[0].position if size else floor)
+    last = kinks[plane.first_loose_kink - 1]
+    first = max(first_kink_from(kinks, plane, floor + offset) - 1, plane.first_kink)
+    for further in range(first, plane.first_loose_kink):
+        kink = kinks[further]
+        position, weight = kink.position - offset, kink.early_rate + kink.late_rate
+        if position > furthest:
+            rest = last.slope_before - kink.slope_before + last.early_rate + last.late_rate
+            return _push(heap, size, position, rest) if rest > 0 else size
+        if weight > 0 and position > floor:
+            size = _push(heap, size, position, weight)
+    return size
+
+
+@inner_kernel
 def time_chain(traffic: Traffic, work: Workspace, count: int) -> float:
     """Time the first `count` members; return their cost, or infinity if they do not fit."""
     slots, kinks = work.slots, work.kinks
@@ -55,13 +74,15 @@ def time_chain(traffic: Traffic, work: Workspace, count: int) -> float:
             offset += same_runway_gap(traffic.gaps, leader_wake, slot.wake)
         leader_wake = slot.wake
         floor, ceiling = max(floor, slot.low - offset), slot.high - offset
-        if floor > ceiling + traffic.tolerance:
+        if floor > ceiling + rounding_at(traffic, max(abs(floor), offset)):
             return np.inf
         if size and kinks[0].position <= floor:
             size = 0
         if plane.target - offset > floor:
             size = _push(kinks, size, plane.target - offset, plane.early_rate + plane.late_rate)
-        for further in range(plane.first_kink, plane.last_kink):
+        if plane.first_kink < plane.first_loose_kink:
+            size = _push_sorted(traffic.kinks, plane, kinks, size, floor, offset)
+        for further in range(plane.first_loose_kink, plane.last_kink):
             kink = traffic.kinks[further]
             weight = kink.early_rate + kink.late_rate
             if weight > 0 and kink.position - offset > floor:

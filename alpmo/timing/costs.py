@@ -2,6 +2,10 @@
 
 The kink at the target lies in the aircraft's own record, since most curves have no other. Further
 kinks are the records ``first_kink`` to ``last_kink`` of ``traffic.kinks``.
+
+A few kinks are all *loose*: in any order, and read one by one. Of many, those before
+``first_loose_kink`` are sorted and found by bisection. Each of these holds the ``cost`` and the
+``slope_before`` of all the sorted ones together.
 """
 
 from collections.abc import Sequence
@@ -9,10 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
-from alpmo.model.curves import Curves, weighted_sum
+from alpmo.model.curves import FEW_KINKS, Curves, running_costs, weighted_sum
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.traffic import CURVE, KINK, Records, Traffic
+
+# So many take 4 GB, and can be numbered in 32 bits.
+_MOST_KINKS = 100_000_000
 
 
 class CostTable(NamedTuple):
@@ -25,20 +33,43 @@ class CostTable(NamedTuple):
     kinks: Records
 
 
-def pack_curves(target: Floats, curves: Curves) -> tuple[Records, Records]:
-    """A `CURVE` record for each aircraft, and the kinks that those records point to."""
+def pack_curves(
+    target: Floats, curves: Curves, movable: Sequence[int] = ()
+) -> tuple[Records, Records]:
+    """A `CURVE` record for each aircraft, and the kinks that those records point to.
+
+    The further kinks whose numbers, from 0, are in `movable` come last, and stay loose.
+    """
     records, further = np.zeros(len(target), CURVE), curves.offsets.shape[1] - 1
+    if further * len(target) > _MOST_KINKS:
+        raise InputError(
+            f"{len(target):,} aircraft with {further:,} steps of cost each are too many: their "
+            f"product may be {_MOST_KINKS:,} at most"
+        )
     records["constant"], records["slope"] = curves.constant, curves.slope
     records["early_rate"], records["late_rate"] = curves.early_rates[:, 0], curves.late_rates[:, 0]
     records["early_total"], records["late_slope"] = curves.early_rate, curves.late_slope
     records["falls_until"] = target + curves.falls_until
     records["first_kink"] = further * np.arange(len(target))
     records["last_kink"] = records["first_kink"] + further
-    kinks = np.zeros(further * len(target), KINK)
-    kinks["position"] = (target[:, None] + curves.offsets[:, 1:]).ravel()
-    kinks["early_rate"] = curves.early_rates[:, 1:].ravel()
-    kinks["late_rate"] = curves.late_rates[:, 1:].ravel()
-    return records, kinks
+    fixed = np.delete(np.arange(further), movable)
+    columns = 1 + np.append(fixed, movable).astype(np.int64)
+    offsets, early, late = (part[:, columns] for part in curves[2:])
+    kinks, in_order = np.zeros(offsets.shape, KINK), len(fixed) if len(fixed) > FEW_KINKS else 0
+    if in_order:
+        parts = [part[:, :in_order] for part in (offsets, early, late)]
+        order = np.argsort(parts[0], axis=1, kind="stable")
+        for part in parts:
+            part[:] = np.take_along_axis(part, order, 1)
+        kinks["cost"][:, :in_order], slopes = running_costs(*parts)
+        kinks["slope_before"][:, :in_order] = slopes[:, :-1]
+    records["first_loose_kink"] = records["first_kink"] + in_order
+    kinks["position"], kinks["early_rate"], kinks["late_rate"] = (
+        target[:, None] + offsets,
+        early,
+        late,
+    )
+    return records, kinks.ravel()
 
 
 def with_costs(traffic: Traffic, curves: Curves) -> Traffic:
@@ -54,15 +85,19 @@ def with_soft_windows(traffic: Traffic, rate: float) -> Traffic:
     kinks[:, :-1] = traffic.kinks.reshape(count, further)
     kinks["position"][:, -1], kinks["late_rate"][:, -1] = aircraft["latest"], rate
     aircraft["first_kink"] += np.arange(count)
+    aircraft["first_loose_kink"] += np.arange(count)
     aircraft["last_kink"] = aircraft["first_kink"] + further + 1
     aircraft["late_slope"] += rate
     aircraft["latest"] = np.inf
     return traffic._replace(aircraft=aircraft, kinks=kinks.ravel())
 
 
-def cost_table(traffic: Traffic, curves: Sequence[Curves]) -> CostTable:
+def cost_table(
+    traffic: Traffic, curves: Sequence[Curves], movable: Sequence[int] = ()
+) -> CostTable:
+    """`movable` is as for `pack_curves`, and counts through the further kinks of all `curves`."""
     aligned = (weighted_sum(curves, weights) for weights in np.eye(len(curves)))
-    packed = [pack_curves(traffic.aircraft["target"], one) for one in aligned]
+    packed = [pack_curves(traffic.aircraft["target"], one, movable) for one in aligned]
     return CostTable(*(np.stack(part) for part in zip(*packed, strict=True)))
 
 
@@ -97,12 +132,41 @@ def set_weighted_costs(
         plane.early_total, plane.late_slope = plane.early_rate, plane.slope + plane.late_rate
         for k in range(plane.first_kink, plane.last_kink):
             kink = kinks[k]
-            kink.early_rate = kink.late_rate = 0.0
+            kink.early_rate = kink.late_rate = kink.cost = kink.slope_before = 0.0
             for objective in range(len(weights)):
-                kink.early_rate += weights[objective] * table.kinks[objective, k].early_rate
-                kink.late_rate += weights[objective] * table.kinks[objective, k].late_rate
+                own, weight = table.kinks[objective, k], weights[objective]
+                kink.early_rate += weight * own.early_rate
+                kink.late_rate += weight * own.late_rate
+                kink.cost += weight * own.cost
+                kink.slope_before += weight * own.slope_before
             plane.early_total += kink.early_rate
             plane.late_slope += kink.late_rate
+
+
+@inner_kernel
+def _bisect(kinks: Records, first: int, end: int, time: float) -> int:
+    while first < end:
+        middle = (first + end) >> 1
+        first, end = (middle + 1, end) if kinks[middle].position < time else (first, middle)
+    return first
+
+
+@inline_kernel
+def first_kink_from(kinks: Records, curve: Records, time: float) -> int:
+    """The first sorted kink at `time` or later, or ``first_loose_kink`` if there is none."""
+    return _bisect(kinks, curve.first_kink, curve.first_loose_kink, time)
+
+
+@inner_kernel
+def _sorted_part(kinks: Records, first: int, end: int, time: float) -> tuple[float, float]:
+    """What the sorted ``kinks[first:end]`` cost at `time`, and their slope just before it."""
+    after = _bisect(kinks, first, end, time)
+    kink = kinks[min(after, end - 1)]
+    slope = kink.slope_before + (kink.early_rate + kink.late_rate if after == end else 0.0)
+    # From the cheaper end of the piece, so that no large cost cancels another.
+    if slope >= 0 and after > first:
+        kink = kinks[after - 1]
+    return kink.cost + slope * (time - kink.position), slope
 
 
 @inline_kernel
@@ -114,7 +178,9 @@ def curve_cost(curve: Records, kinks: Records, target: float, time: float) -> fl
         + curve.early_rate * max(target - time, 0.0)
         + curve.late_rate * max(time - target, 0.0)
     )
-    for k in range(curve.first_kink, curve.last_kink):
+    if curve.first_kink < curve.first_loose_kink:
+        cost += _sorted_part(kinks, curve.first_kink, curve.first_loose_kink, time)[0]
+    for k in range(curve.first_loose_kink, curve.last_kink):
         kink = kinks[k]
         if time > kink.position:
             cost += kink.late_rate * (time - kink.position)
@@ -132,7 +198,9 @@ def landing_cost(kinks: Records, plane: Records, time: float) -> float:
 def left_slope(kinks: Records, plane: Records, time: float) -> float:
     """The cost per unit of time just before `time`."""
     slope = plane.slope + (plane.late_rate if time > plane.target else -plane.early_rate)
-    for k in range(plane.first_kink, plane.last_kink):
+    if plane.first_kink < plane.first_loose_kink:
+        slope += _sorted_part(kinks, plane.first_kink, plane.first_loose_kink, time)[1]
+    for k in range(plane.first_loose_kink, plane.last_kink):
         slope += kinks[k].late_rate if time > kinks[k].position else -kinks[k].early_rate
     return slope
 
@@ -141,7 +209,10 @@ def left_slope(kinks: Records, plane: Records, time: float) -> float:
 def kink_before(kinks: Records, plane: Records, time: float) -> float:
     """The position of the last kink before `time`, or minus infinity."""
     found = plane.target if plane.target < time else -np.inf
-    for k in range(plane.first_kink, plane.last_kink):
+    if plane.first_kink < plane.first_loose_kink:
+        before = first_kink_from(kinks, plane, time) - 1
+        found = max(found, kinks[before].position) if before >= plane.first_kink else found
+    for k in range(plane.first_loose_kink, plane.last_kink):
         if found < kinks[k].position < time:
             found = kinks[k].position
     return found

@@ -7,7 +7,7 @@ import numpy as np
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.instance import Instance
 from alpmo.timing.orders import keep_order_rules
-from alpmo.timing.traffic import Traffic, gap_table, runway_windows
+from alpmo.timing.traffic import Traffic, allowed_runways, gap_table, open_hours, runway_windows
 
 
 class FirstCome(NamedTuple):
@@ -25,21 +25,23 @@ def serve_in_turn(instance: Instance, traffic: Traffic) -> FirstCome:
     The aircraft take their turns in target order, except that each waits for those that must
     precede it. Latest times may be overrun.
     """
-    turns, aircraft, leaders = instance.target_order[None].copy(), traffic.aircraft, traffic.leaders
+    turns, aircraft, leaders = instance.target_order[None], traffic.aircraft, traffic.leaders
     keeps_shift = not len(leaders) or keep_order_rules(aircraft, leaders, turns)
     opens, closes, usable = runway_windows(traffic)
     wanted = np.minimum(instance.target, np.where(usable, closes, -np.inf).max(axis=1))
-    # When each runway stops taking each aircraft, whatever its latest time.
-    shuts = np.where(closes > -np.inf, traffic.periods["closes"] + traffic.tolerance, -np.inf)
+    opens[~allowed_runways(traffic)] = np.inf
+    hours = open_hours(traffic) if traffic.has_closures else []
     held_up = _held_up(instance, traffic)
     times, runway = np.empty(len(instance)), np.empty(len(instance), np.int64)
     # When each runway can next take each class, given all the landings so far.
     free = np.full((traffic.runways, len(gap_table(traffic))), -np.inf)
     for i in turns[0]:
-        wake, ahead = instance.wake_class[i], slice(*aircraft[["first_leader", "last_leader"]][i])
+        wake, ahead = aircraft["wake"][i], slice(*aircraft[["first_leader", "last_leader"]][i])
         soonest = times[leaders[ahead]].max(initial=wanted[i])
         starts = np.maximum(np.maximum(free[:, wake], opens[i]), soonest)
-        runway[i] = np.where(starts <= shuts[i], starts, np.inf).argmin()
+        for k, (opening, closing) in enumerate(hours):
+            starts[k] = max(starts[k], opening[closing.searchsorted(starts[k] - traffic.tolerance)])
+        runway[i] = starts.argmin()
         times[i] = starts[runway[i]]
         for other, gaps in held_up[runway[i]].items():
             np.maximum(free[other], times[i] + gaps[wake], out=free[other])

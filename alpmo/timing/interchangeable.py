@@ -18,6 +18,8 @@ import numpy as np
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves
 from alpmo.model.instance import Instance
+from alpmo.model.precedence import leaders_of
+from alpmo.model.wake_classes import with_fewest_classes
 from alpmo.timing.windows import Windows
 
 
@@ -92,6 +94,6 @@ def _traits(instance: Instance, curves: Sequence[Curves]) -> Floats:
     """Traits × aircraft: all that must be equal for two aircraft to be interchangeable."""
     shapes = [np.vstack([one.slope, *(part.T for part in one[2:])]) for one in curves]
     # Precedence binds an aircraft by name, so such an aircraft is like no other.
-    bound = np.zeros(len(instance))
-    bound[instance.ordered_pairs.ravel()] = instance.ordered_pairs.ravel() + 1
-    return np.vstack([instance.wake_class, *shapes, instance.may_use.T, bound])
+    bound = leaders_of(instance).bound * np.arange(1, len(instance) + 1)
+    wake_class = with_fewest_classes(instance).wake_class
+    return np.vstack([wake_class, *shapes, instance.may_use.T, bound])

@@ -13,10 +13,13 @@ import numpy as np
 
 from alpmo.timing.costs import kink_before, landing_cost, left_slope
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, required_gap, same_runway_gap
+from alpmo.timing.traffic import Records, Traffic, required_gap, rounding_at, same_runway_gap
 from alpmo.timing.workspace import Workspace
 
 _UNREACHED, _SOURCE, _NO_ARC = -1, -2, -1
+# A step passes a kink, or fills or empties an arc, so a landing needs a few for each of these at
+# most. The limit only ends a loop in which rounding has stopped all progress. The times stay safe.
+_STEPS_PER_EVENT = 20
 
 
 @inner_kernel
@@ -46,7 +49,7 @@ def _link(traffic: Traffic, work: Workspace, count: int) -> bool:
             work.behind[leader.runway], work.behind_wake[leader.runway] = implied, leader.wake
             later = leader
         follower.last_arc = size
-        if follower.low > follower.high + traffic.tolerance:
+        if follower.low > follower.high + rounding_at(traffic, follower.low):
             return False
     for a in range(size - 1, -1, -1):
         leader = slots[arcs[a].leader]
@@ -57,7 +60,7 @@ def _link(traffic: Traffic, work: Workspace, count: int) -> bool:
 @inline_kernel
 def _spare(traffic: Traffic, slot: Records) -> float:
     """How much more push a landing can take without moving; negative if it has some to give."""
-    time = slot.time - traffic.tolerance
+    time = slot.time - rounding_at(traffic, slot.time)
     if time <= slot.low:
         return np.inf
     return slot.force - left_slope(traffic.kinks, traffic.aircraft[slot.aircraft], time)
@@ -76,7 +79,8 @@ def _reach(traffic: Traffic, work: Workspace, source: int, faint: float) -> tupl
         done += 1
         for a in range(slot.first_arc, slot.last_arc):
             leader = slots[arcs[a].leader]
-            tight = slot.time - leader.time - arcs[a].gap <= traffic.tolerance
+            rounding = rounding_at(traffic, max(slot.time, -leader.time, arcs[a].gap))
+            tight = slot.time - leader.time - arcs[a].gap <= rounding
             if tight and leader.reached_by == _UNREACHED:
                 leader.reached_by, queue[queued] = a, arcs[a].leader
                 queued += 1
@@ -114,9 +118,8 @@ def _advance(traffic: Traffic, work: Workspace, queued: int) -> None:
     step = np.inf
     for q in range(queued):
         slot = work.slots[work.queue[q]]
-        kink = kink_before(
-            traffic.kinks, traffic.aircraft[slot.aircraft], slot.time - traffic.tolerance
-        )
+        before = slot.time - rounding_at(traffic, slot.time)
+        kink = kink_before(traffic.kinks, traffic.aircraft[slot.aircraft], before)
         step = min(step, slot.time - max(kink, slot.low))
         for a in range(slot.first_arc, slot.last_arc):
             leader = work.slots[work.arcs[a].leader]
@@ -131,7 +134,7 @@ def time_network(traffic: Traffic, work: Workspace, count: int) -> float:
     """Time the first `count` members; return their cost, or infinity if they do not fit."""
     if not _link(traffic, work, count):
         return np.inf
-    slots, faint = work.slots, 0.0
+    slots, faint, kinks = work.slots, 0.0, 0
     for k in range(count):
         source = work.members[k]
         slot = slots[source]
@@ -141,7 +144,10 @@ def time_network(traffic: Traffic, work: Workspace, count: int) -> float:
             slot.time = max(slot.time, slots[work.arcs[a].leader].time + work.arcs[a].gap)
         # Push below this is rounding error.
         faint = max(faint, 1e-13 * plane.late_slope)
-        while _spare(traffic, slot) < -faint:
+        kinks += 1 + plane.last_kink - plane.first_kink
+        for _ in range(_STEPS_PER_EVENT * (kinks + slot.last_arc)):
+            if not _spare(traffic, slot) < -faint:
+                break
             absorber, queued = _reach(traffic, work, source, faint)
             if absorber < 0:
                 _advance(traffic, work, queued)

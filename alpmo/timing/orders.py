@@ -19,6 +19,8 @@ def keep_order_rules(aircraft: Records, leaders: Ints, orders: Ints) -> bool:
     count, possible = orders.shape[1], True
     wished, due = np.empty(count, np.int64), np.empty(count, np.int64)
     landed = np.empty(count, np.bool_)
+    # By the start of a list of leaders: the first of them that has not landed.
+    awaited = np.empty(len(leaders) + 1, np.int64)
     limited = False
     for i in range(count):
         limited |= aircraft[i].last_place < count - 1 or aircraft[i].first_place > 0
@@ -27,6 +29,7 @@ def keep_order_rules(aircraft: Records, leaders: Ints, orders: Ints) -> bool:
             wished[k], landed[k], due[k] = orders[row, k], False, 0
         for i in range(count):
             due[max(aircraft[i].last_place, 0)] += 1
+            awaited[aircraft[i].first_leader] = aircraft[i].first_leader
         head = 0
         for place in range(count):
             while landed[wished[head]]:
@@ -35,10 +38,12 @@ def keep_order_rules(aircraft: Records, leaders: Ints, orders: Ints) -> bool:
             # All places up to `full` are needed by aircraft that are due by then.
             checked, waiting, full = place, 0, count
             for k in range(head, count):
-                plane, free = aircraft[wished[k]], not landed[wished[k]]
-                for at in range(plane.first_leader, plane.last_leader):
-                    free &= landed[leaders[at]]
-                if not free:
+                plane = aircraft[wished[k]]
+                at = awaited[plane.first_leader]
+                while at < plane.last_leader and landed[leaders[at]]:
+                    at += 1
+                awaited[plane.first_leader] = at
+                if landed[wished[k]] or at < plane.last_leader:
                     continue
                 spare = wished[k] if spare < 0 else spare
                 if plane.first_place > place:

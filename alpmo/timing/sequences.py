@@ -3,6 +3,10 @@
 A sequence is ``order``, the aircraft as they land, and ``runway``, indexed by aircraft like
 ``times``. Unless the runways are coupled, only the order within each runway binds. ``order`` may
 list just some of the aircraft. Keeping max_shift and precedence is the caller's concern.
+
+Closures make timing non-convex. So each landing first gets an open period, as near to a given time
+as the order allows, and the times are the cheapest ones within those periods. A sequence that fits
+in any way still fits.
 """
 
 import numpy as np
@@ -14,15 +18,24 @@ from alpmo.timing.chain import time_chain
 from alpmo.timing.costs import with_costs
 from alpmo.timing.jit import inline_kernel, inner_kernel, wrapper_kernel
 from alpmo.timing.network import time_network
-from alpmo.timing.traffic import Traffic, closes_on, opens_on, pack, required_gap
+from alpmo.timing.periods import choose_periods, next_open, period_start
+from alpmo.timing.traffic import Traffic, latest_on, pack, required_gap, rounding_at
 from alpmo.timing.workspace import Workspace, workspace
 
 
 def optimal_times(
-    instance: Instance, curves: Curves, order: Ints, runway: Ints | None = None
+    instance: Instance,
+    curves: Curves,
+    order: Ints,
+    runway: Ints | None = None,
+    near: Floats | None = None,
 ) -> Floats | None:
-    """The cheapest safe times for one whole sequence, or None if it has none."""
-    traffic, times = with_costs(pack(instance), curves), np.zeros(len(instance))
+    """The cheapest safe times for one whole sequence, or None if it has none.
+
+    The times in `near`, by default the targets, choose the open periods.
+    """
+    traffic = with_costs(pack(instance), curves)
+    times = np.array(instance.target if near is None else near, np.float64)
     runway = np.zeros(len(instance), np.int64) if runway is None else np.array(runway, np.int64)
     cost = time_sequence(traffic, np.array(order, np.int64), runway, times, workspace(traffic))
     return times if np.isfinite(cost) else None
@@ -32,14 +45,13 @@ def optimal_times(
 def fill_slot(traffic: Traffic, work: Workspace, index: int, aircraft: int, runway: int) -> None:
     slot, plane = work.slots[index], traffic.aircraft[aircraft]
     slot.aircraft, slot.runway, slot.wake = aircraft, runway, plane.wake
-    slot.low, slot.high = plane.earliest, plane.latest
-    if traffic.restricted:
-        slot.low = opens_on(traffic.periods, plane, runway)
-        slot.high = closes_on(traffic.periods, plane, runway)
+    slot.low, slot.high = plane.earliest, latest_on(plane, runway)
 
 
 @wrapper_kernel
 def time_members(traffic: Traffic, work: Workspace, count: int) -> float:
+    if traffic.has_closures and not choose_periods(traffic, work, count):
+        return np.inf
     if traffic.chained:
         return time_chain(traffic, work, count)
     return time_network(traffic, work, count)
@@ -62,9 +74,13 @@ def time_slots(traffic: Traffic, work: Workspace, count: int) -> float:
 def time_sequence(
     traffic: Traffic, order: Ints, runway: Ints, times: Floats, work: Workspace
 ) -> float:
-    """Write the cheapest safe times and return their cost; or infinity, and write nothing."""
+    """Write the cheapest safe times and return their cost; or infinity, and write nothing.
+
+    Under closures, the `times` that are passed in choose the open periods.
+    """
     for place in range(len(order)):
         fill_slot(traffic, work, place, order[place], runway[order[place]])
+        work.slots[place].time = times[order[place]]
     cost = time_slots(traffic, work, len(order))
     if cost < np.inf:
         for place in range(len(order)):
@@ -82,9 +98,24 @@ def ready_time(
     runway_id: int,
     floor: float,
 ) -> float:
-    """The first time from `floor` at which ``order[place]`` may land on `runway_id`."""
+    """The first time from `floor` at which ``order[place]`` is separated on `runway_id`."""
     wake = traffic.aircraft[order[place]].wake
-    for before in range(place - 1, -1, -1):
+    return ready_behind(traffic, order, runway, times, place - 1, wake, runway_id, floor)
+
+
+@inline_kernel
+def ready_behind(
+    traffic: Traffic,
+    order: Ints,
+    runway: Ints,
+    times: Floats,
+    last: int,
+    wake: int,
+    runway_id: int,
+    floor: float,
+) -> float:
+    """`ready_time` for the class `wake`, where `last` is the last place that can hold it up."""
+    for before in range(last, -1, -1):
         leader = order[before]
         if runway[leader] == runway_id or traffic.coupled:
             if times[leader] + traffic.reach <= floor:
@@ -105,9 +136,17 @@ def earliest_times(traffic: Traffic, order: Ints, runway: Ints, times: Floats) -
     for place in range(len(order)):
         i = order[place]
         plane = traffic.aircraft[i]
-        opens = opens_on(traffic.periods, plane, runway[i])
-        closes = closes_on(traffic.periods, plane, runway[i])
-        times[i] = ready_time(traffic, order, runway, times, place, runway[i], opens)
-        if times[i] > closes + traffic.tolerance:
-            overrun += times[i] - closes
+        ready = ready_time(traffic, order, runway, times, place, runway[i], plane.earliest)
+        times[i] = next_open(traffic, runway[i], ready)
+        if times[i] > latest_on(plane, runway[i]) + rounding_at(traffic, times[i]):
+            overrun += times[i] - latest_on(plane, runway[i])
     return overrun
+
+
+@inner_kernel
+def hasten(traffic: Traffic, order: Ints, runway: Ints, times: Floats) -> None:
+    """Make safe `times` the earliest ones that leave each landing in its open period."""
+    for place in range(len(order)):
+        i = order[place]
+        floor = max(traffic.aircraft[i].earliest, period_start(traffic, runway[i], times[i]))
+        times[i] = ready_time(traffic, order, runway, times, place, runway[i], floor)

@@ -1,10 +1,8 @@
 """The one description of an instance that solvers work from, and the accessors to its rules.
 
-Closures cut a runway into periods in which it is open. Solvers see each period as a runway of its
-own, with the same separations towards the runway's other periods as within itself. Once each
-landing has its "runway", it thus has one plain window, and timing stays a convex problem. In the
-package `timing` and in the kernels, a runway is always such a period. Without closures the periods
-are the instance's runways, and `real_runways` converts them otherwise.
+Closures cut a runway into open periods; `periods` has the kernels that look them up. Wake classes
+with the same separations are one class here, so a class is ``aircraft["wake"]`` and not the
+instance's own number.
 """
 
 from typing import Any, NamedTuple
@@ -13,7 +11,9 @@ import numpy as np
 
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.instance import Instance
-from alpmo.model.rules import precedence_order
+from alpmo.model.precedence import leaders_of, precedence_order
+from alpmo.model.rules import closed_spans
+from alpmo.model.wake_classes import with_fewest_classes
 from alpmo.timing.jit import inline_kernel
 
 # An array of records. Kernels read their fields as attributes, which no type can describe.
@@ -24,11 +24,13 @@ CURVE = np.dtype(
     [
         *((name, "f8") for name in ("constant", "slope", "early_rate", "late_rate")),
         *((name, "f8") for name in ("early_total", "late_slope", "falls_until")),
-        ("first_kink", "i4"),
-        ("last_kink", "i4"),
+        *((name, "i4") for name in ("first_kink", "last_kink")),
+        ("first_loose_kink", "i8"),
     ]
 )
-KINK = np.dtype([("position", "f8"), ("early_rate", "f8"), ("late_rate", "f8")])
+KINK = np.dtype(
+    [(name, "f8") for name in ("position", "early_rate", "late_rate", "cost", "slope_before")]
+)
 AIRCRAFT = np.dtype(
     [
         ("earliest", "f8"),  # holding included
@@ -36,7 +38,7 @@ AIRCRAFT = np.dtype(
         ("latest", "f8"),
         *CURVE.descr,
         ("wake", "i8"),
-        ("may_use", "i8"),  # a bit for each real runway
+        ("may_use", "i8"),  # a bit for each runway, of which there are at most 64
         ("first_place", "i4"),  # the places that max_shift allows
         ("last_place", "i4"),
         ("first_leader", "i4"),  # where `Traffic.leaders` lists those that must precede it
@@ -47,6 +49,8 @@ PERIOD = np.dtype([("runway", "i8"), ("opens", "f8"), ("closes", "f8")])
 # Between two runways: the row of `Traffic.gaps` at which their table begins, or else one gap.
 PAIR = np.dtype([("row", "i8"), ("gap", "f8")])
 NO_TABLE = -1
+# Testing the triangle inequality takes cubic time. Timing is exact without it too, only slower.
+_MOST_CLASSES_TESTED = 500
 
 
 class Traffic(NamedTuple):
@@ -57,13 +61,18 @@ class Traffic(NamedTuple):
     gaps, pairs
         The separation tables below one another, that of one runway first; and which of them holds
         for each pair of runways. Read them through `required_gap`.
-    periods, runways
-        The open periods, and their number.
+    periods
+        The open periods, by runway and then by time. Each runway's last one never ends.
+    leaders
+        The lists of aircraft that must land before others, as in `model.precedence`.
+    most_arcs
+        How many earlier landings can bind one landing directly.
     least_cross_gap, reach
         The least gap between different runways, and the largest gap of all. Landings that are
         further apart than ``reach`` cannot constrain each other.
-    restricted
-        Whether some aircraft cannot use some runway for its whole window.
+    has_closures, restricted
+        Whether some runway is closed at times; and whether that is so, or some aircraft may not
+        use some runway.
     coupled
         Whether the order of landings matters across runways too. If so, a sequence lands in its
         order on all runways together.
@@ -81,6 +90,8 @@ class Traffic(NamedTuple):
     runways: int
     least_cross_gap: float
     reach: float
+    most_arcs: int
+    has_closures: bool
     restricted: bool
     coupled: bool
     chained: bool
@@ -89,46 +100,45 @@ class Traffic(NamedTuple):
 
 def pack(instance: Instance) -> Traffic:
     """The description of `instance`. Every landing is free until `costs.with_costs` prices it."""
+    periods, leaders = _open_periods(instance), leaders_of(instance)
     aircraft = np.zeros(len(instance), AIRCRAFT)
     aircraft["earliest"], aircraft["latest"] = instance.opening, instance.latest
     aircraft["target"] = aircraft["falls_until"] = instance.target
-    aircraft["wake"] = instance.wake_class
     aircraft["may_use"] = instance.may_use @ (1 << np.arange(instance.runways))
     aircraft["first_place"], aircraft["last_place"] = _places(instance)
-    first, second = instance.ordered_pairs[np.argsort(instance.ordered_pairs[:, 1])].T
-    ends = np.searchsorted(second, np.arange(len(instance) + 1))
-    aircraft["first_leader"], aircraft["last_leader"] = ends[:-1], ends[1:]
+    aircraft["first_leader"], aircraft["last_leader"] = leaders.first, leaders.last
+    restricted = bool(instance.closures) or not instance.may_use.all()
 
-    periods = _open_periods(instance)
-    gaps, pairs = _gaps(instance, periods["runway"])
+    instance = with_fewest_classes(instance)
+    aircraft["wake"] = instance.wake_class
+    gaps, pairs = _gaps(instance)
     tables = gaps.reshape(-1, gaps.shape[1] ** 2)
-    across = pairs[~np.eye(len(periods), dtype=bool)]
+    across = pairs[~np.eye(instance.runways, dtype=bool)]
     least, most = (
         np.where(across["row"] == NO_TABLE, across["gap"], edge[across["row"] // gaps.shape[1]])
         for edge in (tables.min(axis=1), tables.max(axis=1))
     )
-    ordered = instance.max_shift is not None or len(first) > 0
-    coupled = len(periods) > 1 and bool(most.any() or ordered)
+    ordered = instance.max_shift is not None or len(leaders.listed) > 0
+    coupled = instance.runways > 1 and bool(most.any() or ordered)
+    # Only ever larger gaps are kept as arcs, so one column's distinct values bound them.
+    distinct = 1 + int((np.diff(np.sort(gaps, axis=0), axis=0) > 0).sum(axis=0).max())
     return Traffic(
         aircraft=aircraft,
         kinks=np.zeros(0, KINK),
         gaps=gaps,
         pairs=pairs,
         periods=periods,
-        leaders=first.copy(),
-        runways=len(periods),
+        leaders=leaders.listed.copy(),
+        runways=instance.runways,
         least_cross_gap=float(least.min()) if len(least) else 0.0,
         reach=float(max(gaps.max(), most.max(initial=0))),
-        restricted=bool(instance.closures) or not instance.may_use.all(),
+        most_arcs=min(len(aircraft), distinct + len(np.unique(pairs["gap"]))),
+        has_closures=bool(instance.closures),
+        restricted=restricted,
         coupled=coupled,
         chained=not coupled and _keeps_triangle(instance.separations_in_use),
         tolerance=1e-9 + 2 * float(np.spacing(np.abs(instance.target).max())),
     )
-
-
-def real_runways(traffic: Traffic, runways: Ints) -> Ints:
-    """The instance's runways, from 0, that these periods belong to."""
-    return traffic.periods["runway"][runways]
 
 
 def gap_table(traffic: Traffic, leader_runway: int = 0, follower_runway: int = 0) -> Floats:
@@ -139,25 +149,42 @@ def gap_table(traffic: Traffic, leader_runway: int = 0, follower_runway: int = 0
     return traffic.gaps[row : row + classes]
 
 
+def allowed_runways(traffic: Traffic) -> Bools:
+    """Aircraft × runways: `may_use`."""
+    return (traffic.aircraft["may_use"][:, None] >> np.arange(traffic.runways)) & 1 == 1
+
+
+def open_hours(traffic: Traffic) -> list[tuple[Floats, Floats]]:
+    """For each runway, when its periods open and when they close."""
+    starts = np.searchsorted(traffic.periods["runway"], np.arange(1, traffic.runways))
+    return [
+        (own["opens"].copy(), own["closes"].copy()) for own in np.split(traffic.periods, starts)
+    ]
+
+
 def runway_windows(traffic: Traffic) -> tuple[Floats, Floats, Bools]:
-    """Aircraft × runways: `opens_on`, `closes_on`, and whether any time lies between the two."""
-    aircraft, periods = traffic.aircraft, traffic.periods
-    allowed = (aircraft["may_use"][:, None] >> periods["runway"]) & 1 == 1
-    opens = np.maximum(aircraft["earliest"][:, None], periods["opens"])
-    closes = np.where(allowed, np.minimum(aircraft["latest"][:, None], periods["closes"]), -np.inf)
-    return opens, closes, opens <= closes + traffic.tolerance
+    """Aircraft × runways: the first and last time for a landing, and whether there is any."""
+    earliest, latest = traffic.aircraft["earliest"], traffic.aircraft["latest"]
+    first, last = np.empty((2, len(earliest), traffic.runways))
+    for runway, (opens, closes) in enumerate(open_hours(traffic)):
+        coming = opens[np.searchsorted(closes, earliest - traffic.tolerance)]
+        opened = np.searchsorted(opens, latest + traffic.tolerance, "right")
+        passed = np.append(-np.inf, closes)[opened]
+        first[:, runway], last[:, runway] = np.maximum(earliest, coming), np.minimum(latest, passed)
+    last[~allowed_runways(traffic)] = -np.inf
+    return first, last, first <= last + traffic.tolerance
 
 
 def alike_runways(traffic: Traffic) -> Ints:
     """For each runway, the first one that it can trade all its landings with at no change."""
     usable, first = runway_windows(traffic)[2], np.arange(traffic.runways)
-    hours = traffic.periods[["opens", "closes"]]
+    hours = open_hours(traffic)
     for runway in range(traffic.runways):
         for other in np.flatnonzero(first[:runway] == np.arange(runway)).tolist():
             swap = np.arange(traffic.runways)
             swap[[runway, other]] = other, runway
             if (
-                hours[runway] == hours[other]
+                np.array_equal(hours[runway], hours[other])
                 and (usable[:, runway] == usable[:, other]).all()
                 and (traffic.pairs[np.ix_(swap, swap)] == traffic.pairs).all()
             ):
@@ -169,36 +196,33 @@ def alike_runways(traffic: Traffic) -> Ints:
 def _places(instance: Instance) -> tuple[Ints, Ints]:
     """The places that max_shift allows, less those that precedence rules out."""
     first, last = instance.allowed_places
-    if instance.max_shift is None or not len(instance.ordered_pairs):
-        return first, last
-    first, last = first.copy(), last.copy()
-    rank = {aircraft: k for k, aircraft in enumerate(precedence_order(instance))}
-    pairs = sorted(instance.ordered_pairs.tolist(), key=lambda pair: rank[pair[0]])
-    for leader, follower in pairs:
-        first[follower] = max(first[follower], first[leader] + 1)
-    for leader, follower in reversed(pairs):
-        last[leader] = min(last[leader], last[follower] - 1)
+    leaders = leaders_of(instance)
+    bound = [] if instance.max_shift is None else precedence_order(instance)
+    for i in bound:
+        first[i] = max(first[i], first[leaders.of(i)].max(initial=-1) + 1)
+    for i in reversed(bound):
+        last[leaders.of(i)] = np.minimum(last[leaders.of(i)], last[i] - 1)
     return first, last
 
 
 def _open_periods(instance: Instance) -> Records:
     """Periods that no window reaches are left out, but each runway keeps its last, endless one."""
-    periods = []
-    for runway in range(instance.runways):
-        opens, users = -np.inf, instance.may_use[:, runway]
-        for _, start, end in sorted(c for c in instance.closures if c.runway == runway + 1):
-            if start >= opens and end > start:
-                if (users & (instance.earliest <= start) & (instance.latest >= opens)).any():
-                    periods.append((runway, opens, start))
-                opens = end
-            elif start < opens:
-                opens = max(opens, end)
-        periods.append((runway, opens, np.inf))
-    return np.array(periods, PERIOD)
+    found, order = [], np.argsort(instance.earliest)
+    for runway, (users, spans) in enumerate(
+        zip(instance.may_use.T, closed_spans(instance), strict=True)
+    ):
+        periods, users = np.zeros(len(spans) + 1, PERIOD), order[users[order]]
+        periods["runway"] = runway
+        periods["opens"], periods["closes"] = [-np.inf, *spans[:, 1]], [*spans[:, 0], np.inf]
+        opened = np.searchsorted(instance.earliest[users], periods["closes"], "right")
+        open_until = np.append(-np.inf, np.maximum.accumulate(instance.latest[users]))[opened]
+        reached = (opened > 0) & (open_until >= periods["opens"])
+        found.append(periods[reached | (periods["closes"] == np.inf)])
+    return np.concatenate(found)
 
 
-def _gaps(instance: Instance, real: Ints) -> tuple[Floats, Records]:
-    """`Traffic.gaps` and `Traffic.pairs`, given the real runway of each period."""
+def _gaps(instance: Instance) -> tuple[Floats, Records]:
+    """`Traffic.gaps` and `Traffic.pairs`."""
     in_use = ~np.isnan(instance.separations_in_use)
     tables = [instance.separation * in_use]
     pairs = np.zeros((instance.runways, instance.runways), PAIR)
@@ -212,13 +236,15 @@ def _gaps(instance: Instance, real: Ints) -> tuple[Floats, Records]:
             tables += [] if same else [separation * in_use]
             entry = ((same[0] if same else len(tables) - 1) * len(in_use), 0.0)
         pairs[one - 1, other - 1] = pairs[other - 1, one - 1] = entry
-    return np.vstack(tables), np.ascontiguousarray(pairs[np.ix_(real, real)])
+    return np.vstack(tables), pairs
 
 
 def _keeps_triangle(table: Floats) -> bool:
     """Whether no detour over a third class is shorter than the direct separation."""
     if not np.fmax.reduce(table, axis=None) > 2 * np.fmin.reduce(table, axis=None):
         return True
+    if len(table) > _MOST_CLASSES_TESTED:
+        return False
     direct = table * (1 - 1e-14)
     return not any((table[:, [via]] + table[via] < direct).any() for via in range(len(table)))
 
@@ -241,13 +267,17 @@ def required_gap(
 
 
 @inline_kernel
-def opens_on(periods: Records, plane: Records, runway: int) -> float:
-    """The first time at which `plane` may land on `runway`."""
-    return max(plane.earliest, periods[runway].opens)
+def may_use(plane: Records, runway: int) -> bool:
+    return (plane.may_use >> runway) & 1 == 1
 
 
 @inline_kernel
-def closes_on(periods: Records, plane: Records, runway: int) -> float:
-    """The last time at which `plane` may land on `runway`; minus infinity if it may not use it."""
-    period = periods[runway]
-    return min(plane.latest, period.closes) if (plane.may_use >> period.runway) & 1 else -np.inf
+def latest_on(plane: Records, runway: int) -> float:
+    """The latest time of `plane`; or minus infinity, if it may not use `runway`."""
+    return plane.latest if may_use(plane, runway) else -np.inf
+
+
+@inline_kernel
+def rounding_at(traffic: Traffic, time: float) -> float:
+    """The tolerance at `time`. Far beyond the targets, a float is coarser than at them."""
+    return max(traffic.tolerance, 2.3e-16 * abs(time))

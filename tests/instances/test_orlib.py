@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import alpmo
-from alpmo.instances.orlib import wake_classes
 from alpmo.model.objectives import OBJECTIVES
+from alpmo.model.wake_classes import wake_classes
 from experiments import common
 
 SMALL = """3 10

@@ -10,7 +10,6 @@ from alpmo.model.objectives import objective_values
 from alpmo.model.safety import are_safe
 from alpmo.problems import local_variation
 from alpmo.problems.local_variation import Drafts, LocalVariation
-from alpmo.timing.traffic import real_runways
 from tests.oracles import random_airport
 
 
@@ -72,7 +71,7 @@ def test_a_spliced_child_keeps_its_separations_and_costs_no_more_than_either_par
     for instance, problem, variation, one in airports(30):
         other = Drafts(*(part[::-1].copy() for part in one))
         child = variation.crossed(one, other, np.ones(len(one.times), bool))
-        found = alpmo.Schedules(child.times, real_runways(problem._traffic, child.periods))
+        found = alpmo.Schedules(child.times, child.runway)
         assert len(instance.ordered_pairs) or are_safe(instance, found).all()  # left to decoding
         best = np.minimum(apron(problem, one.times), apron(problem, other.times))
         assert (apron(problem, child.times) <= best + 1e-4).all()
@@ -96,7 +95,7 @@ def test_an_unchanged_draft_keeps_its_runways_and_its_cost():
     for _, problem, variation, drafts in airports(30):
         X = variation.variables(drafts, np.zeros(len(drafts.times), bool))
         again = problem._decode(X)[0]
-        np.testing.assert_array_equal(again.runway, real_runways(problem._traffic, drafts.periods))
+        np.testing.assert_array_equal(again.runway, drafts.runway)
         kept.extend(apron(problem, again.times) <= apron(problem, drafts.times) + 1e-6)
     assert np.mean(kept) > 0.95  # Landings at one instant may be read in another order.
 

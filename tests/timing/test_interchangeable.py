@@ -18,7 +18,7 @@ def test_pairs_are_alike_in_every_trait_and_ordered_in_every_time(seed):
     traits = {name: 1 * (rng.random(COUNT) < 0.15) for name in names}
     times = rng.integers(3, size=(3, COUNT)) + np.array([[0], [10], [20]])
     instance = Instance(
-        earliest=times[0], target=times[1], latest=times[2], separation=np.ones((2, 2)), **traits
+        earliest=times[0], target=times[1], latest=times[2], separation=np.eye(2), **traits
     )
     given = instance, [OBJECTIVES["apron"].curves(instance)], Windows(times[0], times[2])
     pairs = np.array(list(itertools.permutations(range(COUNT), 2)))

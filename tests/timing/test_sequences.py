@@ -7,7 +7,7 @@ from alpmo.model.objectives import convex_curves, objective_values, resolve_obje
 from alpmo.model.safety import faults
 from alpmo.timing.costs import cost_table, for_weighting, set_weighted_costs, with_costs
 from alpmo.timing.sequences import earliest_times, optimal_times, time_sequence
-from alpmo.timing.traffic import pack, real_runways, runway_windows
+from alpmo.timing.traffic import pack, runway_windows
 from alpmo.timing.workspace import workspace
 from tests.oracles import KINDS, lp_timing, random_airport, random_convex_points, random_instance
 
@@ -62,27 +62,30 @@ def test_timing_matches_the_lp_under_airport_rules_and_a_users_cost(rules):
         curves = weighted_sum(convex_curves(instance, objectives, "test"), weights)
         traffic = with_costs(pack(instance), curves)
 
-        # Mostly a usable period near a wished time, so that many sequences fit.
-        opens, closes, usable = runway_windows(traffic)
+        # Mostly a usable runway, so that many sequences fit.
+        runway = (runway_windows(traffic)[2] + rng.random((count, traffic.runways))).argmax(axis=1)
+        runway[0] = runway[0] if seed % 8 else rng.integers(traffic.runways)
         wish = instance.target + rng.normal(0, 3, count)
-        distance = np.where(usable, np.maximum(opens - wish[:, None], wish[:, None] - closes), 50)
-        period = (distance.clip(0) + rng.random(usable.shape)).argmin(axis=1)
-        period[0] = period[0] if seed % 8 else rng.integers(traffic.runways)
-        near = wish.clip(traffic.periods["opens"][period], traffic.periods["closes"][period])
-        order, runway = np.argsort(near), real_runways(traffic, period)
-        by_name, sides = dict(zip(NAMES, weights, strict=False)), {"own": own, "near": near}
-        best = lp_timing(instance, by_name, order, runway, coupled=traffic.coupled, **sides)
-
-        fitted.append(best < np.inf)
+        order, soonest = np.argsort(wish), np.zeros(count)
+        fitted.append(earliest_times(traffic, order, runway, soonest) == 0)
+        by_name, fixed = dict(zip(NAMES, weights, strict=False)), {"coupled": traffic.coupled}
+        # If the earliest times do not fit between their closures, no times do.
+        assert fitted[-1] == (
+            lp_timing(instance, {}, order, runway, near=soonest - 1e-7, **fixed) == 0
+        )
         for t in traffic, traffic._replace(chained=False), weighted(instance, objectives, weights):
-            times = np.zeros(count)
-            cost = time_sequence(t, order, period, times, workspace(t))
-            assert cost == pytest.approx(best, abs=1e-6), seed
+            times = wish.copy()
+            cost = time_sequence(t, order, runway, times, workspace(t))
+            assert (cost < np.inf) == fitted[-1], seed
             if fitted[-1]:
+                near = times - 1e-7
+                best = lp_timing(instance, by_name, order, runway, own=own, near=near, **fixed)
+                assert cost == pytest.approx(best, abs=1e-6), seed
                 assert list(faults(instance, times, runway)) == []
                 values = objective_values(instance, objectives, times[None])[0]
                 assert values @ weights == pytest.approx(best, abs=1e-6)
-        assert (earliest_times(traffic, order, period, np.zeros(count)) == 0) == fitted[-1]
+                # Safe times keep their periods, so timing them again changes no cost.
+                assert time_sequence(t, order, runway, times, workspace(t)) == pytest.approx(cost)
     assert np.mean(fitted) > 0.5
 
 

@@ -9,7 +9,8 @@ from alpmo.algorithms.frontier.kernels.pooled_queue import Pool, new_pool, no_po
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
-from alpmo.model.safety import tolerance
+from alpmo.model.precedence import leaders_of
+from alpmo.model.safety import tolerance, tolerance_at
 from alpmo.timing.costs import with_costs
 from alpmo.timing.interchangeable import leader_chains
 from alpmo.timing.traffic import Records, Traffic, alike_runways, gap_table, runway_windows
@@ -17,8 +18,6 @@ from alpmo.timing.windows import Windows, cheapest_times
 
 # With more chains, too few states have equal counts for dominance to thin them out.
 _MOST_CHAINS, _MOST_CHOICES = 24, 192
-# A larger table has a class for each aircraft, and is not worth searching for equal ones.
-_MOST_CLASSES_MERGED = 200
 # Separations count as nearly equal if the least is above this share of their mean.
 _NEARLY_EQUAL = 0.8
 
@@ -40,7 +39,6 @@ def chain_models(instance: Instance, traffic: Traffic, curves: Curves) -> list[M
     least = landing_costs(instance, curves, cheapest_times(instance, curves, windows))
     if (landing_costs(instance, curves, instance.opening) > least).any():
         return []
-    instance = _with_merged_classes(instance, traffic)
     leaders, followers = leader_chains(instance, [curves], windows, everyone)
     count = len(instance) - len(leaders)
     if count > _MOST_CHAINS or count * traffic.runways > _MOST_CHOICES:
@@ -72,27 +70,17 @@ def sequences_suffice(instance: Instance, chains: Chains) -> bool:
     two_aircraft = (chain[:, None] != chain) | (chains.chains["size"][chain] > 1)
     together &= two_aircraft
     must_lead = together & ~together.T
-    rules = [bool(must_lead.any()), len(instance.ordered_pairs) > 0, instance.max_shift is not None]
+    rules = [
+        bool(must_lead.any()),
+        len(leaders_of(instance).listed) > 0,
+        instance.max_shift is not None,
+    ]
     if together.any() and sum(rules) > 1:
         return False
     # Whoever must follow nobody is on no cycle. Without cycles, that removes everybody in turn.
     while not (follows := must_lead.any(axis=0)).all():
         must_lead = must_lead[np.ix_(follows, follows)]
     return not must_lead.size
-
-
-def _with_merged_classes(instance: Instance, traffic: Traffic) -> Instance:
-    """The instance with one class for all those that have the same separations everywhere."""
-    classes = traffic.gaps.shape[1]
-    if classes > _MOST_CLASSES_MERGED:
-        return instance
-    tables = traffic.gaps.reshape(-1, classes, classes)
-    traits = np.hstack([*tables, *tables.transpose(0, 2, 1)])
-    first: dict[bytes, int] = {}
-    merged = np.array([first.setdefault(row.tobytes(), k) for k, row in enumerate(traits)])
-    wake_class = merged[instance.wake_class]
-    unchanged = (wake_class == instance.wake_class).all()
-    return instance if unchanged else instance.replace(wake_class=wake_class)
 
 
 def _on_small_clock(instance: Instance, traffic: Traffic) -> Traffic:
@@ -109,8 +97,12 @@ def _on_small_clock(instance: Instance, traffic: Traffic) -> Traffic:
     periods["opens"] -= origin
     periods["closes"] -= origin
     aircraft["constant"] = 0.0
+    # Nobody waits, so no landing is later than this. The safety check is more lenient there.
+    last_closure = periods["opens"].max() + origin
+    last = max(instance.opening.max(), last_closure) + len(instance) * traffic.reach
+    slack = tolerance_at(instance, np.append(instance.opening, min(last, instance.latest.max())))
     return traffic._replace(
-        aircraft=aircraft, kinks=kinks, periods=periods, tolerance=2 * tolerance(instance)
+        aircraft=aircraft, kinks=kinks, periods=periods, tolerance=2 * float(slack.max())
     )
 
 
@@ -142,7 +134,7 @@ def _pack_chains(
     gaps = np.ascontiguousarray(gaps.transpose(0, 2, 1, 3))
     behind = gaps[:, :, used]
     lead = np.maximum(gaps, (behind[:, :, None, None] - behind).max(axis=-1, initial=0))
-    gives_way = _giving_way(instance, curves, heads)
+    gives_way = _giving_way(instance, curves, heads, wake)
     if np.ptp(aircraft["last_place"]) or aircraft["first_place"].any():
         lead[:], gives_way[:] = np.inf, False  # Landing another first could break max_shift.
     alike = _previous_alike(alike_runways(traffic))
@@ -169,10 +161,9 @@ def _pool(
     return new_pool(opens[order], chain, rank, rates[chain], float(gaps.min()))
 
 
-def _giving_way(instance: Instance, curves: Curves, heads: Ints) -> Bools:
-    """`Chains.gives_way`, from the first aircraft of each chain."""
-    wake, may_use = instance.wake_class[heads], instance.may_use[heads]
-    free = ~np.isin(heads, instance.ordered_pairs)
+def _giving_way(instance: Instance, curves: Curves, heads: Ints, wake: Ints) -> Bools:
+    """`Chains.gives_way`, from the first aircraft of each chain and its class."""
+    may_use, free = instance.may_use[heads], ~leaders_of(instance).bound[heads]
     alike = (wake[:, None] == wake) & (may_use[:, None] == may_use).all(axis=2)
     dearness = curves.late_slope[heads].argsort(kind="stable").argsort()
     return np.asarray(alike & free[:, None] & free & (dearness[:, None] < dearness))

@@ -64,19 +64,29 @@ class ClassSearch:
         """A timed plan below `cutoff`, counted like ``bound``, from the next or widest beam."""
         self._width = max(self._widest, 1) if widest else self._next_width()
         while True:
-            found = self._beam(cutoff)
-            if found is None or self._planner.retime(self._costs.traffic, found) < np.inf:
+            found, cost = self._beam(cutoff)
+            if cost >= cutoff:
+                return None
+            if self._costs_no_more(found, cost):
                 return found
             self.exhaustive = False
             if len(self._models) == 1:
-                # It misses a window by a rounding error, and a wider beam would find it again.
+                # It misses a window or a closure's start by a rounding error, and a wider beam
+                # would find it again.
                 self._widest = 0
                 return None
             del self._models[0]
 
-    def _beam(self, cutoff: float) -> Records | None:
+    def _costs_no_more(self, plan: Records, cost: float) -> bool:
+        """Time the beam's `plan` exactly. The beam is more lenient, and may have paid less."""
+        traffic, total = self._costs.traffic, self._planner.retime(self._costs.traffic, plan)
+        rounding = self._models[0].traffic.tolerance * traffic.aircraft["late_slope"].sum()
+        return bool(total - self._costs.floor.sum() <= cost + rounding + 1e-9 * abs(total) < np.inf)
+
+    def _beam(self, cutoff: float) -> tuple[Records, float]:
         (traffic, chains), run = self._models[0], self._run
         found, layers = np.zeros(len(run.instance), LANDING), new_layers(chains, self._width)
+        found["time"] = -np.inf  # Nobody waits, so each takes the first open period that it can.
         budget = float(run.evaluations_left)
         cost, bound, work = search_chains(
             traffic, chains, layers, float(cutoff), budget, run.stop, found
@@ -85,7 +95,7 @@ class ClassSearch:
         self.exhaustive, self.bound = bound >= cost, max(self.bound, bound)
         self.spent += work
         self._work_per_width = max(work / self._width, 1.0)
-        return found if cost < cutoff else None
+        return found, cost
 
     def _next_width(self) -> int:
         affordable = self._run.evaluations_left / (2 * self._work_per_width)

@@ -72,11 +72,14 @@ class ParetoSearch:
             else excess_curves(instance, self.peaks[m], 0.0, _HURRY)
             for m, one in enumerate(objectives)
         ]
-        self.table = cost_table(self.planner.free, self.curves)
-        self.peak_kinks = np.array([(NO_PEAK, 0.0)] * len(objectives), PEAK)
+        # A peak's kink is the last of its curve. The search moves it, so it comes last of all.
         last_kinks = np.cumsum([curves.offsets.shape[1] - 1 for curves in self.curves]) - 1
-        for m, peak in self.peaks.items():
-            self.peak_kinks[m] = last_kinks[m], peak.floor
+        self.table = cost_table(
+            self.planner.free, self.curves, last_kinks[list(self.peaks)].tolist()
+        )
+        self.peak_kinks = np.array([(NO_PEAK, 0.0)] * len(objectives), PEAK)
+        for kink, (m, peak) in enumerate(self.peaks.items(), last_kinks[-1] + 1 - len(self.peaks)):
+            self.peak_kinks[m] = kink, peak.floor
         self.cost_scale = np.array([self.planner.costs(curves).scale for curves in self.curves])
         self.count = len(self.run.instance)
         self.capacity = max(2 * points, 8, min(_MOST_MEMBERS, _MOST_STORED_LANDINGS // self.count))
@@ -196,8 +199,8 @@ class ParetoSearch:
         def work(rows: Ints) -> ScoredPlans:
             traffic, found = for_weighting(self.planner.free, self.table), self._empty(len(rows))
             found.weights[:], nearby = weights[rows], weights[rows, None] * factors[rows]
-            spaces = self.planner.workspaces(traffic)
-            done = sweep(traffic, self.table, self.archive, nearby, found, self.run.stop, *spaces)
+            spaces = self.planner.workspaces(traffic, self.run.stop)
+            done = sweep(traffic, self.table, self.archive, nearby, found, *spaces)
             return ScoredPlans(*(column[:done] for column in found))
 
         parts = list(self.annealer.pool.map(work, np.array_split(np.arange(count), _SWEEP_TASKS)))
@@ -224,15 +227,8 @@ class ParetoSearch:
         spare, found = self._empty(2), self._empty(self.capacity // TASKS_PER_ROUND)
         (plan, other), (weights, other_weights) = spare.plans, spare.weights
         own = Explorer(traffic, plan, other, weights, other_weights, found)
-        made, count = explore(
-            space,
-            self.archive,
-            own,
-            visits,
-            stream,
-            self.run.stop,
-            *self.planner.workspaces(traffic),
-        )
+        spaces = self.planner.workspaces(traffic, self.run.stop)
+        made, count = explore(space, self.archive, own, visits, stream, *spaces)
         return made, ScoredPlans(*(column[:count] for column in found))
 
     def _empty(self, rows: int) -> ScoredPlans:

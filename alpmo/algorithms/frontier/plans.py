@@ -17,8 +17,9 @@ from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves, curves_with, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.schedules import Schedules
+from alpmo.model.wake_classes import with_fewest_classes
 from alpmo.timing.costs import with_costs, with_soft_windows
-from alpmo.timing.traffic import Records, Traffic, gap_table, pack, real_runways, runway_windows
+from alpmo.timing.traffic import Records, Traffic, gap_table, pack, runway_windows
 from alpmo.timing.windows import Windows, cheapest_times
 from alpmo.timing.workspace import Workspace, workspace
 
@@ -51,19 +52,20 @@ class Planner:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.free = pack(instance)
-        share = np.bincount(instance.wake_class, minlength=len(instance.separation)) / len(instance)
+        merged = with_fewest_classes(instance)
+        share = np.bincount(merged.wake_class, minlength=len(merged.separation)) / len(instance)
         self.mean_gap = (gap_table(self.free) * share).sum(axis=1)
-        own = np.diag(instance.separations_in_use)
+        own = np.diag(merged.separations_in_use)
         self.in_batch = np.where(np.isnan(own), self.mean_gap, own)
         self.spacing = max(float((self.mean_gap * share).sum()), self.free.least_cross_gap) or 1.0
         room = instance.latest - np.maximum(instance.opening, instance.target)
         self.tight = bool(room.min() < _TIGHT_WINDOW * self.spacing)
         opens, _, usable = runway_windows(self.free)
         self.first_open = np.where(usable, opens, instance.latest[:, None]).min(axis=1)
-        self._work, self._scratch = self.workspaces(self.free)
+        self._work, self._scratch = self.workspaces(self.free, np.zeros(1, np.int64))
 
-    def workspaces(self, traffic: Traffic) -> tuple[Workspace, Scratch]:
-        return workspace(traffic), new_scratch(traffic, self.spacing)
+    def workspaces(self, traffic: Traffic, halt: Ints) -> tuple[Workspace, Scratch]:
+        return workspace(traffic), new_scratch(traffic, self.spacing, halt)
 
     def costs(self, curves: Curves) -> Costs:
         instance = self.instance
@@ -115,7 +117,5 @@ class Planner:
     def schedules(self, plans: Records) -> Schedules:
         times, runway = np.empty(plans.shape), np.empty(plans.shape, np.int64)
         np.put_along_axis(times, plans["aircraft"], plans["time"], axis=1)
-        np.put_along_axis(
-            runway, plans["aircraft"], real_runways(self.free, plans["runway"]), axis=1
-        )
+        np.put_along_axis(runway, plans["aircraft"], plans["runway"], axis=1)
         return Schedules(times, runway)

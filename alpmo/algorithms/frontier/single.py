@@ -71,6 +71,7 @@ def minimise_peak(annealer: Annealer, peak: Peak) -> Records | None:
     lowest = max(float((planner.first_open - peak.origin).max()), peak.floor)
     best, least, level = plan, np.inf, 0
     for hurry in itertools.cycle(HURRIES):
+        plan["time"] = -np.inf  # the first open periods
         planner.retime(soonest, plan)
         value = max(float((plan["time"] - peak.origin[plan["aircraft"]]).max()), peak.floor)
         level = next_level(level, least - value, planner.spacing, 1)

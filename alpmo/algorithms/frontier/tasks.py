@@ -100,7 +100,8 @@ def polish(
     `part` is a new sequence for the stretch. It may overrun windows, which `soft` prices.
     """
     traffic, scale, stop = goal.costs.traffic, goal.costs.scale, start + len(part)
-    best, walker, (work, scratch) = goal.plan.copy(), goal.plan.copy(), planner.workspaces(soft)
+    best, walker = goal.plan.copy(), goal.plan.copy()
+    work, scratch = planner.workspaces(soft, halt)
     walker[start:stop] = part
     guide = traffic if retime(traffic, walker, work) < np.inf else soft
     if guide is soft and retime(soft, walker, work) == np.inf:
@@ -120,8 +121,8 @@ def _anneal_from(
         np.zeros((rows, SHIFTS)), np.zeros(rows), planner.mean_gap, task.length, task.overrun_rate
     )
     beam = new_beam(traffic, cooling.stop - cooling.start, cooling.width)
-    work, scratch = planner.workspaces(guide)
+    work, scratch = planner.workspaces(guide, halt)
     spent = anneal(
-        guide, walker, traffic, best, cooling, cost_to_go, beam, task.stream, halt, work, scratch
+        guide, walker, traffic, best, cooling, cost_to_go, beam, task.stream, work, scratch
     )
     return best[cooling.start : cooling.stop].copy(), spent

@@ -6,7 +6,7 @@ import numpy as np
 
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.instance import Instance
-from alpmo.model.rules import precedence_order
+from alpmo.model.precedence import precedence_order
 from alpmo.timing.traffic import Traffic, gap_table
 
 
@@ -47,7 +47,7 @@ def placements(traffic: Traffic) -> list[Bools]:
 def all_pairs(instance: Instance, traffic: Traffic, usable: Bools) -> Pairs:
     """The pairs that can be in each other's way, if aircraft keep to their `usable` runways."""
     leader = instance.target_order[np.array(np.triu_indices(len(instance), 1))]
-    wake, masks, use = instance.wake_class[leader], placements(traffic), usable.astype(float)
+    wake, masks, use = traffic.aircraft["wake"][leader], placements(traffic), usable.astype(float)
     tables = np.array([gap_table(traffic, *np.argwhere(m)[0])[wake, wake[::-1]] for m in masks])
     occurs = np.array([(use @ mask @ use.T)[leader, leader[::-1]] > 0 for mask in masks])
     across = np.min(tables[1:], axis=0, where=occurs[1:], initial=np.inf)

@@ -11,7 +11,7 @@ from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
 from alpmo.timing.first_come import serve_in_turn
 from alpmo.timing.sequences import optimal_times
-from alpmo.timing.traffic import Traffic, real_runways
+from alpmo.timing.traffic import Traffic
 
 
 def target_order_schedule(
@@ -24,7 +24,8 @@ def target_order_schedule(
     order, runway, times, _ = serve_in_turn(instance, traffic)
     curves = [goal.curves(instance) for goal in objectives if goal.curves]
     if curves:
-        timed = optimal_times(instance, weighted_sum(curves, np.ones(len(curves))), order, runway)
+        total = weighted_sum(curves, np.ones(len(curves)))
+        timed = optimal_times(instance, total, order, runway, near=times)
         times = times if timed is None else timed
-    start = Schedules(times, real_runways(traffic, runway))
+    start = Schedules(times, runway)
     return start[are_safe(instance, start)]

@@ -26,6 +26,7 @@ from alpmo.model.arrays import Floats
 from alpmo.model.clock import SECONDS_PER_UNIT
 from alpmo.model.instance import MAX_AIRCRAFT, Instance
 from alpmo.model.rules import DEPARTURE, RuleError
+from alpmo.model.wake_classes import wake_classes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -142,7 +143,7 @@ def _matrix_fields(loaded: LoadedList, matrix: Matrix, notes: Notes) -> dict[str
         cause = "the table's matrix has no separation between a flight and its copy"
         raise flights.table.error(None, f"{cause}, so the demand cannot be raised", "demand")
     separation = matrix.separation[np.ix_(chosen, chosen)] * SECONDS_PER_UNIT[unit]
-    wake_class, table = orlib.wake_classes(separation)
+    wake_class, table = wake_classes(separation)
     in_unit = f", in {unit}" if loaded.unit else ""
     notes.append(f"Separation: the table's own matrix, whose rows lead{in_unit} (--separation).")
     fields: dict[str, Any] = given_costs(

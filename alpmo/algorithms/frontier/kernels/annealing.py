@@ -10,7 +10,6 @@ from alpmo.algorithms.frontier.kernels.plan import LONGEST_QUEUE, Scratch
 from alpmo.algorithms.frontier.kernels.retiming import settle, tidy, try_piece
 from alpmo.algorithms.frontier.kernels.splicing import splice
 from alpmo.algorithms.frontier.kernels.walking import walk
-from alpmo.model.arrays import Ints
 from alpmo.timing.jit import inner_kernel
 from alpmo.timing.random import Stream
 from alpmo.timing.traffic import Records, Traffic
@@ -50,7 +49,6 @@ def anneal(
     cost_to_go: CostToGo,
     beam: Beam,
     stream: Stream,
-    halt: Ints,
     work: Workspace,
     scratch: Scratch,
 ) -> int:
@@ -63,11 +61,11 @@ def anneal(
     moves = cooling.moves - cooling.rebuilds * rebuild_cost
     stages = max(_FEWEST_STAGES, moves // (_MOVES_PER_LANDING_AND_STAGE * (stop - start)))
     stage = rebuilt = 0
-    while stage < stages and not halt[0]:
+    while stage < stages and not scratch.halt[0]:
         if rebuilt < cooling.rebuilds and rebuilt * (stages - 1) <= stage * cooling.rebuilds:
             rebuilt += 1
             look_ahead(guide, walker, start, cost_to_go, scratch)
-            if rebuild(guide, walker, start, cost_to_go, beam, halt, scratch):
+            if rebuild(guide, walker, start, cost_to_go, beam, scratch):
                 piece = scratch.piece
                 try_piece(guide, walker, piece, start, stop, LONGEST_QUEUE, np.inf, work, scratch)
         else:

@@ -29,10 +29,12 @@ from alpmo.algorithms.frontier.kernels.selection import EMPTY, keep_unless_dupli
 from alpmo.model.arrays import Ints
 from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel
+from alpmo.timing.periods import next_open, next_stop
 from alpmo.timing.random import mixed
-from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on, same_runway_gap
+from alpmo.timing.traffic import Records, Traffic, latest_on, same_runway_gap
 
-# How far down the plan, and how far down its own class, the next landing may come from.
+# How far down the plan, and how far down its own class, the next landing may come from. The first
+# number must stay below the 64 bits of ``landed``.
 _FURTHEST, _PER_CLASS, _CANDIDATES = 48, 3, 12
 _CHILDREN_PER_STATE = 12
 
@@ -107,10 +109,11 @@ def _expand(
             break
         without = value - soft_cost(traffic, cost_to_go, plane, plan[slot].time)
         near = slot == start + depth or plane.earliest < now + 3 * spacing
-        for at in range(plane.first_leader, plane.last_leader):
+        near &= beam.seen[plane.wake] < _PER_CLASS and plane.first_place <= start + depth
+        for at in range(plane.first_leader, plane.last_leader if near else 0):
             ahead = noted_place(plan, start, stop, scratch.place_of, traffic.leaders[at])
             near &= ahead < state.waiting or (state.landed >> (ahead - state.waiting)) & 1 == 1
-        if near and beam.seen[plane.wake] < _PER_CLASS and plane.first_place <= start + depth:
+        if near:
             beam.seen[plane.wake] += 1
             tried += 1
             landed, waiting = (state.landed | (1 << (place - state.waiting)), state.waiting)
@@ -119,9 +122,10 @@ def _expand(
             work = state.work + cost_to_go.length[plane.wake] - planned_work
             for runway in range(traffic.runways):
                 last = runways[runway]
-                time = max(opens_on(traffic.periods, plane, runway), state.time)
-                time = max(time, free_time(traffic, runways, runway, plane.wake))
-                closes = closes_on(traffic.periods, plane, runway)
+                time = max(
+                    plane.earliest, state.time, free_time(traffic, runways, runway, plane.wake)
+                )
+                time, closes = next_open(traffic, runway, time), latest_on(plane, runway)
                 key = mixed(mixed(landed) + waiting) + classes - mixed(last.wake + 1)
                 key += mixed(plane.wake + 1)
                 wish = min(plane.falls_until, closes)
@@ -147,7 +151,8 @@ def _expand(
                     if time >= wish:
                         break
                     # It may also wait: for the time that the plan has here, or for its target.
-                    time = now if time + 0.1 * spacing < now < wish else wish
+                    goal = now if time + 0.1 * spacing < now < wish else wish
+                    time = next_stop(traffic, runway, time, goal)
         if plane.last_place <= slot:
             break
         if slot + 1 < stop:
@@ -158,13 +163,7 @@ def _expand(
 
 @inline_kernel
 def rebuild(
-    traffic: Traffic,
-    plan: Records,
-    start: int,
-    cost_to_go: CostToGo,
-    beam: Beam,
-    halt: Ints,
-    scratch: Scratch,
+    traffic: Traffic, plan: Records, start: int, cost_to_go: CostToGo, beam: Beam, scratch: Scratch
 ) -> bool:
     """Write the best sequence found for the stretch from `start` to ``scratch.piece``."""
     depths, width = beam.states.shape[0] - 1, beam.states.shape[1]
@@ -182,7 +181,7 @@ def rebuild(
                 traffic, plan, start, start + depths, depth, parent, count, best, margin,
                 cost_to_go, beam, scratch,
             )  # fmt: skip
-        if halt[0] or not count:
+        if scratch.halt[0] or not count:
             return False
         cutoff, size = score_cutoff(beam.children[:count], width), 0
         margin = 1.5 * (cutoff - best) if count > width and cutoff > best else np.inf

@@ -31,7 +31,8 @@ from alpmo.algorithms.frontier.kernels.pooled_queue import Pool, pooled_cost
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on
+from alpmo.timing.periods import next_open
+from alpmo.timing.traffic import Records, Traffic, latest_on, may_use
 
 # ``first`` is where `Chains.members` lists the chain. ``spacing`` is the least gap between two of
 # its aircraft on any runways, and ``hash`` is what one more landing adds to a state's hash.
@@ -41,6 +42,7 @@ CHAIN = np.dtype([("first", "i8"), ("size", "i8"), ("spacing", "f8"), ("hash", "
 LINK = np.dtype(
     [("chain", "i4"), ("rank", "i4"), ("turn", "i8"), ("least_cost", "f8"), ("steepest_from", "f8")]
 )
+# There are at most 24 chains and 64 runways.
 STEP = np.dtype([("parent", "i4"), ("chain", "i2"), ("runway", "i2")])
 CANDIDATE = np.dtype([("bound", "f8"), *STEP.descr])
 # A candidate, by its number, in the queue for the next layer.
@@ -118,10 +120,9 @@ def _await_next(traffic: Traffic, chains: Chains, landed: int, ready: Floats, ch
         time = np.inf
         if landed < own.size:
             plane = traffic.aircraft[chains.members[own.first + landed]]
-            if closes_on(traffic.periods, plane, runway) > -np.inf:
-                time = max(ready[runway, chain], opens_on(traffic.periods, plane, runway))
-        closed = time > traffic.periods[runway].closes + traffic.tolerance
-        ready[runway, chain] = np.inf if closed else time
+            if may_use(plane, runway):
+                time = next_open(traffic, runway, max(ready[runway, chain], plane.earliest))
+        ready[runway, chain] = time
 
 
 @inline_kernel
@@ -149,7 +150,9 @@ def _land(
     for runway in range(traffic.runways):
         for chain in range(len(counts)):
             gap = chains.gaps[step.runway, step.chain, runway, chain]
-            ready[runway, chain] = max(before[runway, chain], time + gap)
+            ready[runway, chain] = next_open(
+                traffic, runway, max(before[runway, chain], time + gap)
+            )
     aircraft = chains.members[own.first + counts[step.chain]]
     cost = landing_cost(traffic.kinks, traffic.aircraft[aircraft], time)
     state = layers.states[1 - side, child]
@@ -239,7 +242,7 @@ def _find_next_times(
         allowed = _may_be_next(traffic, chains, counts, plane, place)
         for runway in range(traffic.runways):
             time = layers.ready[place & 1, parent, runway, chain]
-            fits = allowed and time <= closes_on(traffic.periods, plane, runway) + traffic.tolerance
+            fits = allowed and time <= latest_on(plane, runway) + traffic.tolerance
             times[runway, chain] = time if fits else np.inf
             if not chain or times[runway, chain] < times[runway, layers.soonest[runway]]:
                 layers.soonest[runway] = chain

@@ -12,7 +12,8 @@ from alpmo.algorithms.frontier.kernels.plan import Scratch
 from alpmo.model.arrays import Floats
 from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, opens_on, same_runway_gap
+from alpmo.timing.periods import period_start
+from alpmo.timing.traffic import Records, Traffic, same_runway_gap
 
 _STEPS_PER_SPACING, _SPACINGS_EARLIER, _SPACINGS_LATER = 4, 6, 8
 _ZERO = _STEPS_PER_SPACING * _SPACINGS_EARLIER
@@ -51,7 +52,8 @@ def clear_time(
 
 @inline_kernel
 def cost_after(cost_to_go: CostToGo, row: int, shift: float, spacing: float) -> float:
-    at = max(_ZERO + shift * _STEPS_PER_SPACING / spacing, 0.0)
+    at = _ZERO + shift * _STEPS_PER_SPACING / spacing
+    at = at if at > 0 else 0.0  # NaN too, which is no index
     below = int(min(at, SHIFTS - 2))
     low = cost_to_go.cost[row, below]
     return low + (at - below) * (cost_to_go.cost[row, below + 1] - low)
@@ -91,7 +93,7 @@ def look_ahead(
     for row in range(rows - 1, -1, -1):
         landing, idle, least = plan[start + row], cost_to_go.cost[row, 0], np.inf
         plane = traffic.aircraft[landing.aircraft]
-        opens = opens_on(traffic.periods, plane, landing.runway)
+        opens = max(plane.earliest, period_start(traffic, landing.runway, landing.time))
         for at in range(SHIFTS - 1, -1, -1):
             shift = max((at - _ZERO) * step - idle, opens - landing.time)
             for _ in range(1 + (shift < 0)):  # waiting for the planned time is always allowed

@@ -13,7 +13,7 @@ from alpmo.algorithms.frontier.kernels.plan import Scratch, copy_plan, retime
 from alpmo.algorithms.frontier.kernels.retiming import tidy
 from alpmo.algorithms.frontier.kernels.splicing import splice
 from alpmo.algorithms.frontier.kernels.walking import walk
-from alpmo.model.arrays import Floats, Ints
+from alpmo.model.arrays import Floats
 from alpmo.timing.costs import CostTable, curve_cost, set_weighted_costs
 from alpmo.timing.jit import inline_kernel, inner_kernel, wrapper_kernel
 from alpmo.timing.random import Stream, below, uniform
@@ -166,7 +166,6 @@ def explore(
     own: Explorer,
     visits: int,
     stream: Stream,
-    halt: Ints,
     work: Workspace,
     scratch: Scratch,
 ) -> tuple[int, int]:
@@ -174,7 +173,7 @@ def explore(
     traffic, plan, other, size = own.traffic, own.plan, own.other, len(archive.points)
     count = 0
     for visit in range(visits):
-        if halt[0] or count == len(own.found.points):
+        if scratch.halt[0] or count == len(own.found.points):
             return visit, count
         row = below(stream, size + count)
         home, row = (archive, row) if row < size else (own.found, row - size)

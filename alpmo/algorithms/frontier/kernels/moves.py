@@ -4,10 +4,13 @@ In a queue, most of the gain lies in landing aircraft of one wake class in batch
 blind moves there are some that keep or join batches, and those reach further.
 """
 
+import numpy as np
+
 from alpmo.algorithms.frontier.kernels.plan import Scratch, copy_landing
-from alpmo.timing.jit import inline_kernel
+from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.periods import can_use, closure_before, period_from
 from alpmo.timing.random import Stream, below, uniform
-from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on
+from alpmo.timing.traffic import Records, Traffic
 
 _NEAR, _FAR, _FAR_SHARE = 6, 30, 0.1
 _ANY_RUNWAY = -1
@@ -15,6 +18,9 @@ _ANY_RUNWAY = -1
 # carries over one aircraft only.
 _ACROSS_SHARE, _REASSIGN_SHARE, _CARRY_SHARE = 0.6, 0.55, 0.5
 _KEEP_RUNWAY_SHARE = 0.5
+# Under closures, the chances that a move also changes open periods, that it then changes nothing
+# else, and that it lands each aircraft near its best time and not around one closure.
+_PERIODS_SHARE, _PERIODS_ONLY_SHARE, _BEST_TIME_SHARE = 0.4, 0.3, 0.5
 # One uniform draw picks the kind of move. Each constant is where that kind's range ends, and the
 # rest shuffles. The first three kinds reach as far as another aircraft of the same wake class.
 _CLASS_SWAP, _CLASS_BATCH, _CLASS_INSERT = 0.15, 0.25, 0.35
@@ -110,13 +116,35 @@ def _change_runways(
 def _make_usable(traffic: Traffic, landing: Records, stream: Stream) -> None:
     """If the aircraft cannot use its runway at any time, draw one of those that it can."""
     plane, given, usable = traffic.aircraft[landing.aircraft], landing.runway, 0
-    if opens_on(traffic.periods, plane, given) > closes_on(traffic.periods, plane, given):
+    if not can_use(traffic, plane, given):
         for runway in range(traffic.runways):
-            if opens_on(traffic.periods, plane, runway) <= closes_on(
-                traffic.periods, plane, runway
-            ):
+            if can_use(traffic, plane, runway):
                 usable += 1
                 landing.runway = landing.runway if below(stream, usable) else runway
+
+
+@inner_kernel
+def _change_periods(traffic: Traffic, piece: Records, stream: Stream) -> None:
+    """Ask for other open periods: those of the aircraft's best times, or the two around a closure.
+
+    That closure is next to a random landing, and the landings before that one go before it.
+    """
+    if uniform(stream) < _BEST_TIME_SHARE:
+        for landing in piece:
+            plane = traffic.aircraft[landing.aircraft]
+            landing.time = plane.falls_until if plane.slope < plane.early_total else -np.inf
+        return
+    place = below(stream, len(piece))
+    own = period_from(traffic, piece[place].runway, piece[place].time)
+    to_earlier = uniform(stream) < 0.5
+    if not to_earlier and traffic.periods[own].closes == np.inf:
+        return
+    after = own if to_earlier else own + 1
+    for k in range(len(piece)):
+        if k < place + to_earlier:
+            piece[k].time = min(piece[k].time, closure_before(traffic, after))
+        else:
+            piece[k].time = max(piece[k].time, traffic.periods[after].opens)
 
 
 @inline_kernel
@@ -140,8 +168,11 @@ def propose(
     for place in range(first, end):
         copy_landing(plan[place], scratch.piece[place])
 
+    new_periods = traffic.has_closures and uniform(stream) < _PERIODS_SHARE
     if reassign:
         _change_runways(traffic, plan, count, stream, scratch)
+    elif new_periods and (count < 2 or uniform(stream) < _PERIODS_ONLY_SHARE):
+        pass
     elif count < 2:
         return first, first
     elif kind < _BLOCK_SWAP or count > _NEAR:
@@ -160,4 +191,6 @@ def propose(
         _shuffle(count, stream, scratch)
     for place in range(first, end if traffic.restricted else first):
         _make_usable(traffic, scratch.piece[place], stream)
+    if new_periods:
+        _change_periods(traffic, scratch.piece[first:end], stream)
     return first, end

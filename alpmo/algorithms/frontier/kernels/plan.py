@@ -2,6 +2,9 @@
 
 Times never decrease along a runway. Between independent runways the order is only a convenience
 that keeps rivals for a slot near each other, and `sort_by_time` restores it.
+
+Under closures, a landing's time also says in which open period it lies. So a change that is not
+timed yet asks for a period by setting a time in it, or near it.
 """
 
 from typing import NamedTuple
@@ -10,8 +13,9 @@ import numpy as np
 
 from alpmo.model.arrays import Ints
 from alpmo.timing.jit import inline_kernel, inner_kernel, kernel
+from alpmo.timing.periods import next_open, period_from
 from alpmo.timing.sequences import fill_slot, ready_time, time_slots
-from alpmo.timing.traffic import Records, Traffic, closes_on, required_gap, same_runway_gap
+from alpmo.timing.traffic import Records, Traffic, may_use, required_gap, same_runway_gap
 from alpmo.timing.workspace import Workspace
 
 LANDING = np.dtype([("aircraft", "i4"), ("runway", "i4"), ("time", "f8"), ("cost", "f8")])
@@ -27,7 +31,7 @@ class Scratch(NamedTuple):
     """One task's scratch space, beside its timing workspace.
 
     ``spacing`` is a typical separation, the yardstick for idle time. ``place_of`` is filled by
-    `note_places`.
+    `note_places`. Once ``halt[0]`` is raised, no further change is tried.
     """
 
     piece: Records
@@ -37,15 +41,16 @@ class Scratch(NamedTuple):
     marginal_costs: Records
     runways: Records
     spacing: float
+    halt: Ints
 
 
-def new_scratch(traffic: Traffic, spacing: float) -> Scratch:
+def new_scratch(traffic: Traffic, spacing: float, halt: Ints) -> Scratch:
     count = len(traffic.aircraft)
     places, balance, place_of = np.zeros((3, count), np.int64)
     # Padded, so that two threads never write to one cache line.
     runways = np.zeros(traffic.runways + 8, RUNWAY)
     piece, marginal_costs = np.zeros(count, LANDING), np.zeros(count, MARGINAL_COST)
-    return Scratch(piece, places, balance, place_of, marginal_costs, runways, spacing)
+    return Scratch(piece, places, balance, place_of, marginal_costs, runways, spacing, halt)
 
 
 @inline_kernel
@@ -60,6 +65,16 @@ def swap_landings(one: Records, other: Records) -> None:
     one.runway, other.runway = other.runway, one.runway
     one.time, other.time = other.time, one.time
     one.cost, other.cost = other.cost, one.cost
+
+
+@inline_kernel
+def landings_differ(traffic: Traffic, one: Records, other: Records) -> bool:
+    """Whether two landings differ in their aircraft, their runway or its open period."""
+    if one.aircraft != other.aircraft or one.runway != other.runway:
+        return True
+    return traffic.has_closures and (
+        period_from(traffic, one.runway, one.time) != period_from(traffic, one.runway, other.time)
+    )
 
 
 @inline_kernel
@@ -108,6 +123,7 @@ def retime(traffic: Traffic, plan: Records, work: Workspace) -> float:
     """Time the whole plan exactly and return its cost; or infinity, and leave it as it is."""
     for place in range(len(plan)):
         fill_slot(traffic, work, place, plan[place].aircraft, plan[place].runway)
+        work.slots[place].time = plan[place].time
     cost = time_slots(traffic, work, len(plan))
     if cost < np.inf:
         for place in range(len(plan)):
@@ -119,8 +135,7 @@ def retime(traffic: Traffic, plan: Records, work: Workspace) -> float:
 def assign_runways(traffic: Traffic, order: Ints, plan: Records) -> None:
     """Fill `plan` with `order`, each aircraft on the runway that has been clear for longest.
 
-    It keeps eligibility and closures, since a runway's last period never ends, but not the latest
-    times.
+    It keeps eligibility, but not the latest times. Each landing asks for the period of its target.
     """
     runway, times = np.zeros(len(order), np.int64), np.zeros(len(order))
     for place in range(len(order)):
@@ -128,13 +143,10 @@ def assign_runways(traffic: Traffic, order: Ints, plan: Records) -> None:
         for runway_id in range(traffic.runways):
             floor = plane.earliest - traffic.reach
             ready = ready_time(traffic, order, runway, times, place, runway_id, floor)
-            period = traffic.periods[runway_id]
-            ready, allowed = max(ready, period.opens), closes_on(traffic.periods, plane, runway_id)
-            if (
-                ready < best_time
-                and allowed > -np.inf
-                and max(ready, plane.earliest) <= period.closes
-            ):
+            opens = next_open(traffic, runway_id, max(ready, plane.earliest))
+            ready = opens if opens > plane.earliest else ready
+            if ready < best_time and may_use(plane, runway_id):
                 best, best_time = runway_id, ready
         runway[order[place]], times[order[place]] = best, max(best_time, plane.earliest)
         plan[place].aircraft, plan[place].runway = order[place], best
+        plan[place].time = plane.target

@@ -9,6 +9,7 @@ import numpy as np
 from alpmo.algorithms.frontier.kernels.plan import (
     LONGEST_QUEUE,
     Scratch,
+    landings_differ,
     note_places,
     noted_place,
     sort_by_time,
@@ -85,8 +86,13 @@ def _fence(
 def _overtakes(traffic: Traffic, piece: Records, first: int, end: int, place_of: Ints) -> bool:
     """Whether ``piece[first:end]`` lands an aircraft before one that has precedence over it."""
     note_places(piece, first, end, place_of)
+    checked = -1
     for place in range(first, end):
         plane = traffic.aircraft[piece[place].aircraft]
+        # Of the aircraft that share a list of leaders, only the first to land needs checking.
+        if plane.first_leader == checked or plane.last_leader <= plane.first_leader:
+            continue
+        checked = plane.first_leader
         for at in range(plane.first_leader, plane.last_leader):
             if noted_place(piece, first, end, place_of, traffic.leaders[at]) > place:
                 return True
@@ -107,13 +113,15 @@ def try_piece(
 ) -> bool:
     """Put ``piece[first:end]`` in place of the same aircraft in `plan`, if that is safe and
     raises the cost by at most `allowance`. At most `sight` landings behind it are moved."""
-    lanes = 0
+    if scratch.halt[0]:
+        return False
+    lanes = 0  # a bit for each runway, of which there are at most 64
     for place in range(first, end):
         old, new = plan[place], piece[place]
         plane = traffic.aircraft[new.aircraft]
         if not plane.first_place <= place <= plane.last_place:
             return False
-        if old.aircraft != new.aircraft or old.runway != new.runway:
+        if landings_differ(traffic, old, new):
             lanes |= 1 if traffic.coupled else (1 << old.runway) | (1 << new.runway)
     if len(traffic.leaders) and _overtakes(traffic, piece, first, end, scratch.place_of):
         return False
@@ -160,6 +168,7 @@ def _retime_lanes(
             landing = piece[place] if first <= place < end else plan[place]
             if _in_lane(traffic, landing, lane):
                 fill_slot(traffic, work, place, landing.aircraft, landing.runway)
+                work.slots[place].time = landing.time
                 work.members[count] = scratch.places[retimed + count] = place
                 count += 1
         _fence(traffic, plan, work, count, lane, fixed_before, -1)

@@ -10,14 +10,8 @@ import numpy as np
 from alpmo.algorithms.frontier.kernels.plan import LONGEST_QUEUE, Scratch, free_time
 from alpmo.timing.costs import landing_cost, left_slope
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import (
-    Records,
-    Traffic,
-    closes_on,
-    opens_on,
-    required_gap,
-    same_runway_gap,
-)
+from alpmo.timing.periods import period_start
+from alpmo.timing.traffic import Records, Traffic, latest_on, required_gap, same_runway_gap
 
 _NO_LEADER = -1
 
@@ -65,7 +59,8 @@ def price_queues(traffic: Traffic, plan: Records, start: int, stop: int, scratch
         marginal.most = max(
             marginal.most + left_slope(traffic.kinks, plane, landing.time + traffic.tolerance), 0.0
         )
-        if landing.time <= opens_on(traffic.periods, plane, landing.runway) + traffic.tolerance:
+        opens = max(plane.earliest, period_start(traffic, landing.runway, landing.time))
+        if landing.time <= opens + traffic.tolerance:
             marginal.least = 0.0
         leader = _binding_leader(traffic, plan, place)
         marginal.queued = leader != _NO_LEADER
@@ -90,13 +85,13 @@ def estimate(
     for place in range(first, end):
         old, new = plan[place], piece[place]
         plane = traffic.aircraft[new.aircraft]
-        time = opens_on(traffic.periods, plane, new.runway)
+        time = max(plane.earliest, period_start(traffic, new.runway, min(new.time, plane.latest)))
         time = max(time, free_time(traffic, runways, new.runway, plane.wake))
         # Idle time that the plan has here is probably worth keeping; a queue is worth closing up.
         wish = min(plane.falls_until, old.time)
         if wish - time > scratch.spacing * scratch.marginal_costs[old.aircraft].queued:
             time = wish
-        if time > closes_on(traffic.periods, plane, new.runway) + 2 * scratch.spacing:
+        if time > latest_on(plane, new.runway) + 2 * scratch.spacing:
             return np.inf, False
         rise += landing_cost(traffic.kinks, plane, time) - old.cost
         runways[new.runway].time, runways[new.runway].wake = time, plane.wake

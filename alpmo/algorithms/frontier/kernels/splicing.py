@@ -4,7 +4,7 @@ Wherever two plans have landed the same set of aircraft, one can be continued by
 long plan need not be best everywhere at once: it is enough that each part was, at some time.
 """
 
-from alpmo.algorithms.frontier.kernels.plan import LONGEST_QUEUE, Scratch
+from alpmo.algorithms.frontier.kernels.plan import LONGEST_QUEUE, Scratch, landings_differ
 from alpmo.algorithms.frontier.kernels.retiming import try_piece
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.traffic import Records, Traffic
@@ -35,7 +35,7 @@ def splice(
         first, end, unmatched = -1, -1, 0
         for place in range(start, stop):
             ours, theirs = plan[place], donor[place]
-            if ours.aircraft != theirs.aircraft or ours.runway != theirs.runway:
+            if landings_differ(traffic, ours, theirs):
                 first, end = place if first < 0 else first, place + 1
                 unmatched += 1 if balance[ours.aircraft] == 0 else -1
                 balance[ours.aircraft] ^= 1

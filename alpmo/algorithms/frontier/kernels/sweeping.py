@@ -10,7 +10,7 @@ from alpmo.algorithms.frontier.kernels.exploring import ScoredPlans
 from alpmo.algorithms.frontier.kernels.plan import Scratch, copy_plan, retime
 from alpmo.algorithms.frontier.kernels.retiming import tidy
 from alpmo.algorithms.frontier.kernels.splicing import splice
-from alpmo.model.arrays import Floats, Ints
+from alpmo.model.arrays import Floats
 from alpmo.timing.costs import CostTable, curve_cost, set_weighted_costs
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.traffic import Traffic
@@ -36,7 +36,6 @@ def sweep(
     archive: ScoredPlans,
     nearby: Floats,
     found: ScoredPlans,
-    halt: Ints,
     work: Workspace,
     scratch: Scratch,
 ) -> int:
@@ -46,7 +45,7 @@ def sweep(
     weights in ``nearby[row]``.
     """
     for row in range(len(nearby)):
-        if halt[0]:
+        if scratch.halt[0]:
             return row
         plan, weights = found.plans[row], found.weights[row]
         set_weighted_costs(traffic.aircraft, traffic.kinks, costs, weights)

@@ -31,6 +31,8 @@ def walk(
     accepted = 0
     price_queues(traffic, plan, start, stop, scratch)
     for _ in range(moves):
+        if scratch.halt[0]:
+            break
         first, end = propose(traffic, plan, start, stop, stream, scratch)
         if first == end:
             continue

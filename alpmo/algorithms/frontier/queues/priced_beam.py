@@ -21,8 +21,9 @@ from alpmo.algorithms.frontier.queues.prices import Prices, cell_at, cost_of_wai
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
+from alpmo.timing.periods import next_open, next_stop
 from alpmo.timing.random import mixed
-from alpmo.timing.traffic import Records, Traffic, closes_on, opens_on
+from alpmo.timing.traffic import Records, Traffic, latest_on
 
 # Each class offers the aircraft that would lose most by each of so many further waits, and the
 # first one whose window is about to open.
@@ -53,7 +54,8 @@ STATE = np.dtype(
     ],
     align=True,
 )
-STEP = np.dtype([("parent", "i4"), ("member", "i2"), ("runway", "i2")])
+# A queue has a few hundred members, and there are at most 64 runways.
+STEP = np.dtype([("time", "f8"), ("parent", "i4"), ("member", "i2"), ("runway", "i2")])
 OFFER = np.dtype([("member", "i8"), ("loss", "f8"), ("cell", "i8"), ("share", "f8")])
 GROUP = np.dtype([("key", "i8"), ("best", "f8")])
 
@@ -179,8 +181,8 @@ def _score(
         time, wake = runways[runway].time, runways[runway].wake
         if runway == child.runway:
             time, wake = child.time, queue.members[child.member].wake
-        period, clear = traffic.periods[runway], max(time + gaps[wake], child.time)
-        child.score += price_before(prices, min(max(clear, period.opens), period.closes))
+        clear = max(time + gaps[wake], child.time)
+        child.score += price_before(prices, clear)
         child.group += mixed(wake + 1 + len(gaps))
         moment = int((clear - prices.origin) / (_SAME_TIME * queue.spacing))
         moments += mixed(moment * len(gaps) + wake)
@@ -208,9 +210,9 @@ def _extend(
             own = queue.members[member]
             plane = traffic.aircraft[own.aircraft]
             for runway in range(traffic.runways):
-                time = max(opens_on(traffic.periods, plane, runway), state.time)
-                time = max(time, free_time(traffic, runways, runway, wake))
-                while time <= closes_on(traffic.periods, plane, runway):
+                time = max(plane.earliest, state.time, free_time(traffic, runways, runway, wake))
+                time = next_open(traffic, runway, time)
+                while time <= latest_on(plane, runway):
                     child = beam.children[count]
                     child.parent, child.member, child.runway = parent, member, runway
                     child.landed = state.landed + own.hash
@@ -223,7 +225,7 @@ def _extend(
                     gain = plane.early_total - plane.slope
                     if time >= plane.falls_until or gain <= _WORTH_WAITING * price:
                         break
-                    time = plane.falls_until
+                    time = next_stop(traffic, runway, time, plane.falls_until)
     return count
 
 
@@ -259,6 +261,7 @@ def _promote(queue: Queue, beam: PricedBeam, depth: int, child: Records, index: 
     """Make a child the state `index` of the next layer."""
     side, step = depth & 1, beam.steps[depth, index]
     step.parent, step.member, step.runway = child.parent, child.member, child.runway
+    step.time = child.time
     parent, waiting = beam.states[side, child.parent], beam.waiting[1 - side, index]
     child.waiting, child.arrived = 0, parent.arrived
     for member in beam.waiting[side, child.parent][: parent.waiting]:
@@ -276,7 +279,7 @@ def _promote(queue: Queue, beam: PricedBeam, depth: int, child: Records, index: 
 def search_queue(
     traffic: Traffic, queue: Queue, beam: PricedBeam, halt: Ints, landings: Records
 ) -> bool:
-    """Write the best sequence found to `landings`, without its times. False if there is none.
+    """Write the best sequence found to `landings`, with rough times. False if there is none.
 
     The first state of the beam must hold the time and the runways before the queue.
     """
@@ -305,5 +308,5 @@ def search_queue(
     for depth in range(len(landings) - 1, -1, -1):
         step, landing = beam.steps[depth, index], landings[depth]
         landing.aircraft, landing.runway = queue.members[step.member].aircraft, step.runway
-        index = step.parent
+        landing.time, index = step.time, step.parent
     return True

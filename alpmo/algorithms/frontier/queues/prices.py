@@ -16,17 +16,20 @@ import numpy as np
 from alpmo.model.arrays import Floats, Ints
 from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic
+from alpmo.timing.traffic import Records, Traffic, open_hours
 
 STAGES, _SCALINGS_PER_STAGE = 10, 25
 # A cell that is dearer than an aircraft's best by this many times the smoothing gets no share.
 _NEGLIGIBLE = 12.0
 _LARGEST_EXPONENT = 50.0
 
-# A cell's runway time, its price per unit of time, and the price of one runway's time before it.
-# The other fields are working memory of the scaling.
+# A cell's runway time, its price per unit of time, and the price of one runway's open time in it
+# and before it. The other fields are working memory of the scaling.
 CELL = np.dtype(
-    [(name, "f8") for name in ("capacity", "price", "price_before", "factor", "most", "demand")]
+    [
+        (name, "f8")
+        for name in ("capacity", "price", "open_price", "price_before", "factor", "most", "demand")
+    ]
 )
 
 
@@ -50,17 +53,31 @@ def runway_prices(
 
     `smoothing` has a falling price per unit of time for each stage. Windows must be soft.
     """
-    step, cells, periods = float(times[1] - times[0]), np.zeros(len(times), CELL), traffic.periods
-    is_open = (periods["opens"] <= times[:, None]) & (times[:, None] <= periods["closes"])
-    cells["capacity"] = step * np.maximum(is_open.sum(axis=1), 1e-3)
+    step, cells = float(times[1] - times[0]), np.zeros(len(times), CELL)
+    open_runways = (
+        traffic.runways - _closed_time(traffic, np.append(times, times[-1] + step)) / step
+    )
+    cells["capacity"] = step * np.maximum(open_runways, 1e-3)
     costs, shares = np.empty((2, len(members), len(times)))
     tabulate_costs(traffic, members, times, costs)
     bands = np.zeros((len(members), 2), np.int64)
     scale_prices(costs, length, smoothing, cells, shares, bands)
-    cells["price_before"][1:] = step * np.cumsum(cells["price"][:-1])
+    cells["open_price"] = cells["price"] * (open_runways / traffic.runways)
+    cells["price_before"][1:] = step * np.cumsum(cells["open_price"][:-1])
     costs += length[:, None] * cells["price"]
     np.minimum.accumulate(costs[:, ::-1], axis=1, out=shares[:, ::-1])
     return Prices(float(times[0]), step, cells, shares)
+
+
+def _closed_time(traffic: Traffic, edges: Floats) -> Floats:
+    """For how long the runways are closed in all, between each of the `edges` and the next."""
+    closed = np.zeros(len(edges))
+    for opens, closes in open_hours(traffic):
+        if len(opens) > 1:
+            ends = np.column_stack([closes[:-1], opens[1:]]).ravel()
+            so_far = np.append(0.0, np.cumsum(opens[1:] - closes[:-1])).repeat(2)[1:-1]
+            closed += np.interp(edges, ends, so_far)
+    return np.diff(closed)
 
 
 @inner_kernel
@@ -125,7 +142,8 @@ def scale_prices(
 @inline_kernel
 def cell_at(prices: Prices, time: float) -> tuple[int, float]:
     """The cell before `time`, and how far towards the next it lies. Both ends extend the grid."""
-    at = max((time - prices.origin) * (1 / prices.step), 0.0)
+    at = (time - prices.origin) * (1 / prices.step)
+    at = at if at > 0 else 0.0  # NaN too, which is no index
     cell = int(min(at, len(prices.cells) - 2))
     return cell, at - cell
 
@@ -140,4 +158,4 @@ def cost_of_waiting(prices: Prices, member: int, cell: int, share: float) -> flo
 def price_before(prices: Prices, time: float) -> float:
     """The price of all of one runway's time up to `time`."""
     cell, share = cell_at(prices, time)
-    return prices.cells[cell].price_before + share * prices.step * prices.cells[cell].price
+    return prices.cells[cell].price_before + share * prices.step * prices.cells[cell].open_price

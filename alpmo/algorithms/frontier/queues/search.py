@@ -60,8 +60,10 @@ class QueueSearch:
     def __init__(self, annealer: Annealer) -> None:
         self._run, self._planner, self._pool = annealer.run, annealer.planner, annealer.pool
         instance, traffic = self._run.instance, self._planner.free
-        self._in_classes = len(np.unique(instance.wake_class)) <= _MOST_CLASSES
-        one_free_runway = traffic.runways == 1 and not len(traffic.leaders)
+        self._in_classes = len(np.unique(traffic.aircraft["wake"])) <= _MOST_CLASSES
+        one_free_runway = traffic.runways == 1 and not (
+            len(traffic.leaders) or traffic.has_closures
+        )
         # Under max_shift no aircraft can move far, which leaves nothing for these searches.
         self._applies = instance.max_shift is None and (self._in_classes or one_free_runway)
         efforts = _BEAM_EFFORTS if self._in_classes else _POPULATION_EFFORTS

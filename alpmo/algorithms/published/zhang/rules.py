@@ -40,7 +40,7 @@ from alpmo.model.schedules import Schedules
 from alpmo.timing.costs import with_costs
 from alpmo.timing.first_come import serve_in_turn
 from alpmo.timing.sequences import time_sequence
-from alpmo.timing.traffic import Traffic, pack, real_runways
+from alpmo.timing.traffic import Traffic, pack
 from alpmo.timing.workspace import workspace
 
 Timing = Annotated[
@@ -132,7 +132,7 @@ class Fcfs(Edd):
         if self.timing == "exact":
             fits = time_sequence(traffic, order, runway, times, workspace(traffic)) < np.inf
         run.spend(1)
-        found = Schedules(times, real_runways(traffic, runway))
+        found = Schedules(times, runway)
         return found if fits and keeps_shift else Schedules.none(len(instance))
 
 
