@@ -43,6 +43,8 @@ class Algorithm(BaseModel):
     handled_rules: ClassVar[Collection[str]] = ()
     evaluation_unit: ClassVar[str] = "schedule"
     single_objective: ClassVar[bool] = False
+    #: Whether interchangeable aircraft are put in target order afterwards, where the cost ties.
+    _orders_ties: ClassVar[bool] = False
 
     def check(self, instance: Instance, objectives: Sequence[Objective]) -> None:
         """Raise `InputError` if the problem is beyond this algorithm. Called before any run.

@@ -12,6 +12,8 @@ from alpmo.model.objectives import Objective
 from alpmo.model.rules import RULES, rules_in_use
 
 DEFAULT_ALGORITHM = "frontier"
+#: The algorithms whose word a result takes for "optimal" and "infeasible".
+PROVERS = ("frontier", "milp")
 ALGORITHMS = {
     "frontier": "alpmo.algorithms.frontier.algorithm:Frontier",
     "milp": "alpmo.algorithms.milp.algorithm:Milp",

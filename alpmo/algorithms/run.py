@@ -47,7 +47,9 @@ class Run:
     evaluations
         The number of evaluations spent so far.
     details
-        What the algorithm has to add to the result, as JSON values.
+        What the algorithm has to add to the result, as JSON values. Only ``frontier`` and
+        ``milp`` can make a result "optimal" or "infeasible". From any other algorithm, those two
+        keys are kept as ``claimed_optimal`` and ``claimed_infeasible``.
     trace
         The snapshots that `record` has kept.
     stop

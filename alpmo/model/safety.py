@@ -1,5 +1,6 @@
 """The feasibility check that every solution passes. It shares no code with the kernels."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -30,6 +31,12 @@ def are_safe(instance: Instance, schedules: Schedules) -> Bools:
 def faults(instance: Instance, times: Floats, runway: Ints) -> Iterator[str]:
     """Every rule that one schedule breaks, in words. Runways count from 0."""
     return _Check(instance).faults(times, runway)
+
+
+def broken_rules(instance: Instance, times: Floats, runway: Ints) -> dict[str, str]:
+    """The first of the `faults` under each rule that one schedule breaks, by the rule's name."""
+    by_rule = _Check(instance).faults_by_rule(times, runway)
+    return {rule: fault for rule, found in by_rule.items() if (fault := next(found, ""))}
 
 
 def required_separation(
@@ -82,25 +89,36 @@ class _Check:
         self.route = np.unique(np.array(instance.route, str)[self.on_route], return_inverse=True)[1]
 
     def faults(self, times: Floats, runway: Ints) -> Iterator[str]:
-        instance, slack = self.instance, tolerance_at(self.instance, times)
+        return itertools.chain.from_iterable(self.faults_by_rule(times, runway).values())
+
+    def faults_by_rule(self, times: Floats, runway: Ints) -> dict[str, Iterator[str]]:
+        slack = tolerance_at(self.instance, times)
+        return {
+            "windows": self._window_faults(times, slack),
+            "allowed runways": self._runway_faults(times, runway),
+            "closures": self._closure_faults(times, runway, slack),
+            "separation": self._separation_faults(times, runway, slack),
+            "precedence": self._precedence_faults(times, slack),
+            "routes": self._route_faults(times, slack),
+            "max_shift": self._shift_faults(times, slack),
+        }
+
+    def _window_faults(self, times: Floats, slack: Floats) -> Iterator[str]:
+        instance = self.instance
         inside = (times >= instance.opening - slack) & (times <= instance.latest + slack)
         for i in np.flatnonzero(~inside):
             yield (
                 f"aircraft {self.names[i]} lands at {times[i]:.10g}, outside its window "
                 f"{instance.opening[i]:.10g} to {instance.latest[i]:.10g}"
             )
-        yield from self._runway_faults(times, runway)
-        yield from self._closure_faults(times, runway, slack)
-        yield from self._separation_faults(times, runway, slack)
+
+    def _precedence_faults(self, times: Floats, slack: Floats) -> Iterator[str]:
         first, second = self.precedence.T
         for i, j in self.precedence[times[first] > times[second] + slack[second]]:
             yield (
                 f"aircraft {self.names[j]} lands before aircraft {self.names[i]}, which has "
                 "precedence"
             )
-        yield from self._route_faults(times, slack)
-        if instance.max_shift is not None:
-            yield from self._shift_faults(times, slack)
 
     def _runway_name(self, runway: int) -> str:
         names = self.instance.runway_names
@@ -183,7 +201,9 @@ class _Check:
             )
 
     def _shift_faults(self, times: Floats, slack: Floats) -> Iterator[str]:
-        instance, order = self.instance, np.argsort(times, kind="stable")
+        if (instance := self.instance).max_shift is None:
+            return
+        order = np.argsort(times, kind="stable")
         # Simultaneous landings take their places in target order, the most lenient reading.
         instant = np.concatenate([[0], np.cumsum(np.diff(times[order]) > slack[order[1:]])])
         order = order[np.lexsort((instance.target[order], instant))]

@@ -32,9 +32,11 @@ from alpmo.model.objectives import (
     objective_values,
     resolve_objectives,
 )
-from alpmo.model.safety import are_safe
+from alpmo.model.safety import are_safe, broken_rules
 from alpmo.model.schedules import Schedules
+from alpmo.solving.claims import is_prover, settled
 from alpmo.solving.result import Result, Status
+from alpmo.timing.target_order import in_target_order
 from alpmo.version import versions
 
 _log = logging.getLogger("alpmo")
@@ -111,19 +113,21 @@ def solve(
         found = Schedules.none(len(instance)) if impossible else method.search(run)
     seconds = run.seconds
 
-    found = _safe_only(found, run, name)
+    if not isinstance(found, Schedules) or found.times.shape[1:] != (len(instance),):
+        raise InputError(f"{name}: search must return alpmo.Schedules with a column per aircraft")
+    if method._orders_ties or is_prover(method):
+        found = in_target_order(instance, goals, found, may_gain=is_prover(method))
+    found, fault = _safe_only(found, instance, run, name)
     points = objective_values(instance, goals, found.times, found.runway)
     rows = nondominated(points)
     run.record(points, always=True)
-    # An exact method may have a proof of its own.
-    impossible = impossible or run.details.pop("infeasible", None)
-    if "unsafe_dropped" in run.details and "optimal" in run.details:
-        run.details["optimal"] = False
+    details, proved_impossible = settled(run.details, method, name)
+    impossible = impossible or proved_impossible
     status: Status = "feasible" if len(rows) else "infeasible" if impossible else "nothing_feasible"
     messages = {
         "feasible": "",
         "infeasible": f"no schedule exists: {impossible}",
-        "nothing_feasible": f"{name} found nothing feasible",
+        "nothing_feasible": f"{name} found nothing feasible{fault and f': {fault}'}",
     }
     result = Result(
         instance=instance,
@@ -144,7 +148,7 @@ def solve(
         seconds=seconds,
         versions=versions(),
         interrupted=interrupted.is_set(),
-        details=run.details,
+        details=details,
         trace=(*run.trace[:-1], run.trace[-1]._replace(seconds=seconds)),
     )
     if certify and status != "infeasible" and not result.interrupted:
@@ -199,14 +203,21 @@ def _check_settings(**settings: Any) -> None:
             raise InputError(f"{name} must be a whole number from {least} up, not {value!r}", name)
 
 
-def _safe_only(found: Schedules, run: Run, name: str) -> Schedules:
-    if not isinstance(found, Schedules) or found.times.shape[1:] != (len(run.instance),):
-        raise InputError(f"{name}: search must return alpmo.Schedules with a column per aircraft")
-    safe = are_safe(run.instance, found)
-    if not safe.all():
-        run.details["unsafe_dropped"] = int((~safe).sum())
-        _log.warning("%s returned %d unsafe schedules, which are dropped.", name, (~safe).sum())
-    return found[safe]
+def _safe_only(found: Schedules, instance: Instance, run: Run, name: str) -> tuple[Schedules, str]:
+    """The safe schedules, and in words what is wrong with the others, if there are any."""
+    unsafe = np.flatnonzero(~(safe := are_safe(instance, found)))
+    if not len(unsafe):
+        return found[safe], ""
+    broken = broken_rules(instance, found.times[unsafe[0]], found.runway[unsafe[0]])
+    fault = f"breaks the rule{'s' * (len(broken) > 1)} on {', '.join(broken)}"
+    fault += f" ({next(iter(broken.values()))})"
+    if len(found) > 1:
+        fault = f"{len(unsafe):,} of its {len(found):,} schedules are unsafe, and the first {fault}"
+    else:
+        fault = f"its schedule {fault}"
+    run.details["unsafe_dropped"] = len(unsafe)
+    _log.warning("%s: %s. Unsafe schedules are dropped.", name, fault)
+    return found[safe], fault
 
 
 @contextmanager

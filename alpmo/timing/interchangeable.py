@@ -8,7 +8,7 @@ because the curves are convex, raises no cost. So some optimal schedule lands th
 With different curves the exchange still raises no cost at times when the first one's cost rises at
 least as fast as the second one's. `urgent_leaders` finds those times.
 
-A rule that treats two such aircraft differently breaks this argument. It belongs in `_traits`.
+A rule that treats two such aircraft differently breaks this argument. It belongs in `traits`.
 """
 
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ def may_lead(
     instance: Instance, curves: Sequence[Curves], windows: Windows, leader: Ints, follower: Ints
 ) -> Bools:
     """For each pair, whether `leader` can be made to land before `follower` at no loss."""
-    same = [row[leader] == row[follower] for row in _traits(instance, curves)]
+    same = [row[leader] == row[follower] for row in traits(instance, curves)]
     no_later = [row[leader] <= row[follower] for row in (*windows, instance.target)]
     return np.asarray(np.all([*same, *no_later], axis=0))
 
@@ -40,7 +40,7 @@ def leader_chains(
     Only neighbours in sorted order are paired, so each aircraft has at most one leader and the
     pairs form no cycle.
     """
-    keys = np.array([*windows, instance.target, *_traits(instance, curves)])
+    keys = np.array([*windows, instance.target, *traits(instance, curves)])
     order = np.lexsort(keys[:, aircraft])
     linked = may_lead(instance, curves, windows, aircraft[order[:-1]], aircraft[order[1:]])
     return order[:-1][linked], order[1:][linked]
@@ -59,15 +59,15 @@ def urgent_leaders(
     exchange brings a sequence nearer to that ranking, so one optimal schedule obeys all pairs.
     """
     opening, latest, target = *windows, instance.target
-    traits = _traits(instance, [])
-    keys = np.vstack([opening, target, -curves.late_slope, latest, traits])
+    shared = traits(instance, [])
+    keys = np.vstack([opening, target, -curves.late_slope, latest, shared])
     ranking = np.lexsort(keys[:, aircraft])
     leaders = np.zeros((len(aircraft), most), np.int64)
     since = np.full(leaders.shape, np.inf)
     kinks = target[:, None] + curves.offsets
     for back in range(1, min(most + 1, len(aircraft))):
         leader, follower = aircraft[ranking[:-back]], aircraft[ranking[back:]]
-        alike = (traits[:, leader] == traits[:, follower]).all(axis=0)
+        alike = (shared[:, leader] == shared[:, follower]).all(axis=0)
         if not alike.any():
             break
         if instance.max_shift is not None:  # The allowed places follow the targets.
@@ -90,7 +90,7 @@ def _slopes_before(curves: Curves, kinks: Floats, aircraft: Ints, times: Floats)
     return slopes
 
 
-def _traits(instance: Instance, curves: Sequence[Curves]) -> Floats:
+def traits(instance: Instance, curves: Sequence[Curves]) -> Floats:
     """Traits × aircraft: all that must be equal for two aircraft to be interchangeable."""
     shapes = [np.vstack([one.slope, *(part.T for part in one[2:])]) for one in curves]
     # Precedence binds an aircraft by name, so such an aircraft is like no other.

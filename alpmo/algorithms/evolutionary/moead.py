@@ -23,7 +23,7 @@ _LEAST_WEIGHT = 1e-3
 class Moead(GeneticAlgorithm):
     """MOEA/D (Zhang and Li 2007): a Tchebycheff subproblem for each weight vector."""
 
-    revision: ClassVar[int] = 1
+    revision: ClassVar[int] = 2
     _added_in: ClassVar[int] = 1
 
     # It keeps a table of all pairs of subproblems.

@@ -68,11 +68,12 @@ class PymooAlgorithm(Algorithm):
     a forecast, and it is refused before the first evaluation. Do not use
     ``termination.n_max_evals``, which ignores the time limit.
 
-    A ``revision`` that your subclass sets is counted one higher. That keeps its runs apart from
-    those that it made before ``decoder``, ``scale_objectives`` and ``external_archive`` existed.
+    A ``revision`` that your subclass sets is counted two higher. That keeps its runs apart from
+    those that it made on the decoders of alpmo 0.1 and 0.2.
     """
 
-    revision: ClassVar[int] = 3
+    revision: ClassVar[int] = 4
+    _orders_ties: ClassVar[bool] = True
     #: The revision that brought the parameters of `_usual_behaviour`.
     _added_in: ClassVar[int] = 3
     #: True for an algorithm that works alike on any scale of the objectives.
@@ -115,10 +116,10 @@ class PymooAlgorithm(Algorithm):
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
-        """A subclass's own count of revisions cannot know of the change to this class."""
+        """A subclass's own count of revisions cannot know of the changes to this class."""
         super().__pydantic_init_subclass__(**options)
         if "revision" in vars(cls) and "_added_in" not in vars(cls):
-            cls.revision = cls._added_in = cls.revision + 1
+            cls._added_in, cls.revision = cls.revision + 1, cls.revision + 2
 
     @model_validator(mode="before")
     @classmethod

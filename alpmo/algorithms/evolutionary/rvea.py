@@ -23,7 +23,7 @@ class Rvea(GeneticAlgorithm):
     It needs two objectives or more.
     """
 
-    revision: ClassVar[int] = 1
+    revision: ClassVar[int] = 2
     _added_in: ClassVar[int] = 1
 
     alpha: float = Field(

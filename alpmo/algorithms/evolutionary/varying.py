@@ -10,7 +10,7 @@ from alpmo.algorithms.evolutionary.pymoo_algorithm import PymooAlgorithm
 class VaryingAlgorithm(PymooAlgorithm):
     """An algorithm whose operators are alpmo's, and so may work on schedules."""
 
-    revision: ClassVar[int] = 2
+    revision: ClassVar[int] = 3
     _added_in: ClassVar[int] = 2
 
     variation: Literal["local", "classic"] | None = Field(

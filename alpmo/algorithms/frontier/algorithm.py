@@ -48,7 +48,7 @@ class Frontier(Algorithm):
     "optimal" nor "infeasible".
     """
 
-    revision: ClassVar[int] = 2
+    revision: ClassVar[int] = 3
     handled_rules: ClassVar[Collection[str]] = tuple(RULES)
     evaluation_unit: ClassVar[str] = "move"
 

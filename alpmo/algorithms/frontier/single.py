@@ -87,4 +87,5 @@ def minimise_peak(annealer: Annealer, peak: Peak) -> Records | None:
         planner.retime(costs.traffic, plan)
         if not annealer.round([(costs, plan)], EFFORTS[level]):
             run.spend(1)
+    run.details["optimal"] = least <= lowest + soonest.tolerance
     return best

@@ -55,7 +55,9 @@ class Psa(WeightSpread):
     default budget may not improve on target order.
     """
 
+    revision: ClassVar[int] = 2
     evaluation_unit: ClassVar[str] = "move"
+    _orders_ties: ClassVar[bool] = True
 
     ensemble: int = Field(20, ge=1, le=1000, description="Sequences annealed side by side")
     temperature: float | None = Field(

@@ -37,7 +37,9 @@ class Dls(WeightSpread):
     overruns a window, the search first descends on the overrun.
     """
 
+    revision: ClassVar[int] = 2
     evaluation_unit: ClassVar[str] = "move"
+    _orders_ties: ClassVar[bool] = True
 
     places: int = Field(
         5, ge=1, le=MAX_AIRCRAFT, description="The most places that one move shifts an aircraft"

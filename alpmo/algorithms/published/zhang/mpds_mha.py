@@ -34,7 +34,9 @@ class MpdsMha(Mpds):
     text stops when no structure can be improved, and the default follows the text.
     """
 
+    revision: ClassVar[int] = 2
     evaluation_unit: ClassVar[str] = "move"
+    _orders_ties: ClassVar[bool] = True
 
     timing: Literal["exact"] = Field("exact", description="Every sequence gets its cheapest times")
     alpha: float = Field(

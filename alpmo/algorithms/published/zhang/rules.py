@@ -116,6 +116,7 @@ class Edd(Dispatching):
 class Fcfs(Edd):
     """First come, first served: land in the order of the targets, and nobody early."""
 
+    revision: ClassVar[int] = 2
     handled_rules: ClassVar[Collection[str]] = tuple(RULES)
     takes_own_costs: ClassVar[bool] = True
 
