@@ -111,26 +111,42 @@ def landing_costs(instance: Instance, curves: Curves, times: Floats) -> Floats:
     return costs
 
 
-def running_costs(offsets: Floats, early: Floats, late: Floats) -> tuple[Floats, Floats]:
-    """For rows of sorted kinks: the cost of them all at each kink, and the slope just before it.
+class SortedKinks(NamedTuple):
+    """Rows of kinks in rising order, with the cost of them all at each, and the slope before it.
 
-    The slopes have one more column, for the slope after the last kink.
+    ``slopes`` has one more column, for the slope after the last kink.
     """
-    zero, widths = np.zeros((len(offsets), 1)), np.diff(offsets)
-    rising = np.hstack([zero, late.cumsum(axis=1)])
-    falling = np.hstack([early[:, ::-1].cumsum(axis=1)[:, ::-1], zero])
-    costs = np.hstack([zero, (rising[:, 1:-1] * widths).cumsum(axis=1)])
-    costs[:, :-1] += (falling[:, 1:-1] * widths)[:, ::-1].cumsum(axis=1)[:, ::-1]
-    return costs, rising - falling
+
+    offsets: Floats
+    early_rates: Floats
+    late_rates: Floats
+    costs: Floats
+    slopes: Floats
+
+
+def sorted_kinks(offsets: Floats, early: Floats, late: Floats) -> SortedKinks:
+    order = np.argsort(np.ascontiguousarray(offsets), axis=1, kind="stable")
+    order += offsets.shape[1] * np.arange(len(offsets))[:, None]
+    offsets, early, late = (part.ravel()[order] for part in (offsets, early, late))
+    costs, slopes = np.zeros(offsets.shape), np.zeros((len(offsets), offsets.shape[1] + 1))
+    widths = np.diff(offsets)
+    np.cumsum(late, axis=1, out=slopes[:, 1:])
+    np.cumsum(slopes[:, 1:-1] * widths, axis=1, out=costs[:, 1:])
+    if early.any():
+        falling = early[:, ::-1].cumsum(axis=1)
+        costs[:, -2::-1] += (falling[:, :-1] * widths[:, ::-1]).cumsum(axis=1)
+        slopes[:, -2::-1] -= falling
+    return SortedKinks(offsets, early, late, costs, slopes)
 
 
 def _many_kinks_cost(offsets: Floats, early: Floats, late: Floats, lateness: Floats) -> Floats:
     if lateness.size <= 4 * len(offsets):  # Sorting would take longer.
         beyond = lateness[..., None] - offsets
         return np.asarray((np.where(beyond > 0, late, -early) * beyond).sum(axis=-1))
-    order = np.argsort(offsets, axis=1, kind="stable")
-    offsets, early, late = (np.take_along_axis(part, order, 1) for part in (offsets, early, late))
-    (costs, slopes), found = running_costs(offsets, early, late), np.empty(lateness.shape)
+    (offsets, _, _, costs, slopes), found = (
+        sorted_kinks(offsets, early, late),
+        np.empty(lateness.shape),
+    )
     for i, own in enumerate(offsets):
         passed = np.searchsorted(own, lateness[..., i])
         # From the cheaper end of the piece, so that no large cost cancels another.

@@ -154,17 +154,21 @@ class _Check:
         order, wake = np.argsort(times, kind="stable"), self.instance.wake_class
         order = order[np.isfinite(times[order])]
 
-        def within(queue: Ints, most: Floats) -> Iterator[tuple[Ints, Ints]]:
-            clear = np.searchsorted(times[queue], times[queue] + most[wake[queue]], "right")
-            for ahead, behind in _in_ranges(np.arange(len(queue)) + 1, clear):
-                yield queue[ahead], queue[behind]
+        def reached(queue: Ints, most: Floats) -> Ints:
+            return np.searchsorted(times[queue], times[queue] + most[wake[queue]], "right")
 
-        for used in np.unique(runway):
-            yield from within(order[runway[order] == used], self.separations.most_along)
+        lanes, behind = order[np.argsort(runway[order], kind="stable")], np.arange(len(order)) + 1
+        starts = np.flatnonzero(np.diff(runway[lanes])) + 1
+        queues = zip([0, *starts], np.split(lanes, starts), strict=True)
+        clear = [start + reached(queue, self.separations.most_along) for start, queue in queues]
+        for leader, follower in _in_ranges(behind, np.concatenate(clear)):
+            yield lanes[leader], lanes[follower]
         if self.separations.most_across.any():
-            for leader, follower in within(order, self.separations.most_across):
-                apart = runway[leader] != runway[follower]
-                yield leader[apart], follower[apart]
+            for leader, follower in _in_ranges(
+                behind, reached(order, self.separations.most_across)
+            ):
+                apart = runway[order[leader]] != runway[order[follower]]
+                yield order[leader[apart]], order[follower[apart]]
 
     def _separation_faults(self, times: Floats, runway: Ints, slack: Floats) -> Iterator[str]:
         wake = self.instance.wake_class

@@ -15,7 +15,7 @@ import numpy as np
 
 from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
-from alpmo.model.curves import FEW_KINKS, Curves, running_costs, weighted_sum
+from alpmo.model.curves import FEW_KINKS, Curves, sorted_kinks, weighted_sum
 from alpmo.timing.jit import inline_kernel, inner_kernel
 from alpmo.timing.traffic import CURVE, KINK, Records, Traffic
 
@@ -54,21 +54,16 @@ def pack_curves(
     records["last_kink"] = records["first_kink"] + further
     fixed = np.delete(np.arange(further), movable)
     columns = 1 + np.append(fixed, movable).astype(np.int64)
-    offsets, early, late = (part[:, columns] for part in curves[2:])
-    kinks, in_order = np.zeros(offsets.shape, KINK), len(fixed) if len(fixed) > FEW_KINKS else 0
+    parts = [np.take(part, columns, axis=1) for part in curves[2:]]
+    kinks, in_order = np.zeros(parts[0].shape, KINK), len(fixed) if len(fixed) > FEW_KINKS else 0
     if in_order:
-        parts = [part[:, :in_order] for part in (offsets, early, late)]
-        order = np.argsort(parts[0], axis=1, kind="stable")
-        for part in parts:
-            part[:] = np.take_along_axis(part, order, 1)
-        kinks["cost"][:, :in_order], slopes = running_costs(*parts)
-        kinks["slope_before"][:, :in_order] = slopes[:, :-1]
+        *ordered, costs, slopes = sorted_kinks(*(part[:, :in_order] for part in parts))
+        for part, values in zip(parts, ordered, strict=True):
+            part[:, :in_order] = values
+        kinks["cost"][:, :in_order], kinks["slope_before"][:, :in_order] = costs, slopes[:, :-1]
     records["first_loose_kink"] = records["first_kink"] + in_order
-    kinks["position"], kinks["early_rate"], kinks["late_rate"] = (
-        target[:, None] + offsets,
-        early,
-        late,
-    )
+    kinks["position"] = target[:, None] + parts[0]
+    kinks["early_rate"], kinks["late_rate"] = parts[1:]
     return records, kinks.ravel()
 
 
@@ -216,3 +211,17 @@ def kink_before(kinks: Records, plane: Records, time: float) -> float:
         if found < kinks[k].position < time:
             found = kinks[k].position
     return found
+
+
+@inner_kernel
+def least_costs(aircraft: Records, kinks: Records, least: Floats) -> None:
+    """Write the least that each aircraft can cost in its window. It lies at a kink or an end."""
+    for i in range(len(aircraft)):
+        plane = aircraft[i]
+        time = min(max(plane.falls_until, plane.earliest), plane.latest)
+        least[i] = landing_cost(kinks, plane, time)
+        for _ in range(2 + plane.last_kink - plane.first_kink):
+            if time <= plane.earliest or left_slope(kinks, plane, time) < 0:
+                break
+            time = max(kink_before(kinks, plane, time), plane.earliest)
+            least[i] = min(least[i], landing_cost(kinks, plane, time))

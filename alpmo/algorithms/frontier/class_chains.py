@@ -14,7 +14,7 @@ from alpmo.model.safety import tolerance, tolerance_at
 from alpmo.timing.costs import with_costs
 from alpmo.timing.interchangeable import leader_chains
 from alpmo.timing.traffic import Records, Traffic, alike_runways, gap_table, runway_windows
-from alpmo.timing.windows import Windows, cheapest_times
+from alpmo.timing.windows import Windows
 
 # With more chains, too few states have equal counts for dominance to thin them out.
 _MOST_CHAINS, _MOST_CHOICES = 24, 192
@@ -36,8 +36,7 @@ def chain_models(instance: Instance, traffic: Traffic, curves: Curves) -> list[M
     comes first in which all windows close together, so that no latest time stops them.
     """
     everyone, windows = np.arange(len(instance)), Windows(instance.opening, instance.latest)
-    least = landing_costs(instance, curves, cheapest_times(instance, curves, windows))
-    if (landing_costs(instance, curves, instance.opening) > least).any():
+    if (_slopes_at_opening(instance, curves)[instance.opening < instance.latest] < 0).any():
         return []
     leaders, followers = leader_chains(instance, [curves], windows, everyone)
     count = len(instance) - len(leaders)
@@ -81,6 +80,12 @@ def sequences_suffice(instance: Instance, chains: Chains) -> bool:
     while not (follows := must_lead.any(axis=0)).all():
         must_lead = must_lead[np.ix_(follows, follows)]
     return not must_lead.size
+
+
+def _slopes_at_opening(instance: Instance, curves: Curves) -> Floats:
+    """What it costs each aircraft, per unit of time, to wait from the moment its window opens."""
+    passed = instance.opening[:, None] >= instance.target[:, None] + curves.offsets
+    return curves.slope + np.where(passed, curves.late_rates, -curves.early_rates).sum(axis=1)
 
 
 def _on_small_clock(instance: Instance, traffic: Traffic) -> Traffic:
@@ -148,10 +153,8 @@ def _pool(
     instance: Instance, curves: Curves, traffic: Traffic, links: Records, gaps: Floats
 ) -> Pool:
     """The pool, if it is of use with these `gaps` between chains. Notes the turns in `links`."""
-    passed = (instance.opening - instance.target)[:, None] >= curves.offsets
-    at_opening = curves.slope + np.where(passed, curves.late_rates, -curves.early_rates).sum(axis=1)
     rates = np.full(links["chain"].max() + 1, np.inf)
-    np.minimum.at(rates, links["chain"], at_opening.clip(0))
+    np.minimum.at(rates, links["chain"], _slopes_at_opening(instance, curves).clip(0))
     if gaps.min() <= _NEARLY_EQUAL * gaps.mean() or not rates.any():
         return no_pool()
     opens = traffic.aircraft["earliest"]

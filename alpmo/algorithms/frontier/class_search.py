@@ -36,10 +36,10 @@ class ClassSearch:
         self.exhaustive, self.bound, self.spent = False, 0.0, 0
 
     @classmethod
-    def if_suited(cls, run: Run, planner: Planner, curves: Curves, costs: Costs) -> Self | None:
+    def if_suited(cls, run: Run, planner: Planner, curves: Curves) -> Self | None:
         """None unless the aircraft form few chains, and none of them gains by waiting."""
-        models = chain_models(run.instance, planner.free, curves)
-        return cls(run, planner, costs, models) if models else None
+        models = [] if run.stop[0] else chain_models(run.instance, planner.free, curves)
+        return cls(run, planner, planner.costs(curves), models) if models else None
 
     @property
     def proved(self) -> bool:

@@ -80,7 +80,7 @@ class ParetoSearch:
         self.peak_kinks = np.array([(NO_PEAK, 0.0)] * len(objectives), PEAK)
         for kink, (m, peak) in enumerate(self.peaks.items(), last_kinks[-1] + 1 - len(self.peaks)):
             self.peak_kinks[m] = kink, peak.floor
-        self.cost_scale = np.array([self.planner.costs(curves).scale for curves in self.curves])
+        self.cost_scale = np.array([self.planner.scale(curves) for curves in self.curves])
         self.count = len(self.run.instance)
         self.capacity = max(2 * points, 8, min(_MOST_MEMBERS, _MOST_STORED_LANDINGS // self.count))
         self.resolution = min(0.02, 2 / points)
@@ -134,8 +134,7 @@ class ParetoSearch:
         """A beam over classes for each sum among the objectives, if that suits all of them."""
         beams = []
         for m in np.setdiff1d(np.arange(len(extremes)), list(self.peaks)):
-            curves = self.curves[m]
-            beam = ClassSearch.if_suited(self.run, self.planner, curves, self.planner.costs(curves))
+            beam = ClassSearch.if_suited(self.run, self.planner, self.curves[m])
             if beam is None:
                 return []
             beams.append((extremes[m], beam))
@@ -171,9 +170,13 @@ class ParetoSearch:
         return self.planner.costs(weighted_sum(curves, weights))
 
     def _timed(self, starts: Iterable[tuple[Floats, Records]]) -> list[Goal]:
-        goals = [Goal(self._costs(weights, plan), plan) for weights, plan in starts]
-        for costs, plan in goals:
-            self.planner.retime(costs.traffic, plan)
+        """The goals for which there is time, and one at least. Long curves take long to weigh."""
+        goals: list[Goal] = []
+        for weights, plan in starts:
+            if goals and self.run.stop[0]:
+                break
+            goals.append(Goal(self._costs(weights, plan), plan))
+            self.planner.retime(goals[-1].costs.traffic, plan)
         return goals
 
     def _improve(self, starts: list[tuple[Floats, Records]], effort: int) -> None:
@@ -186,7 +189,7 @@ class ParetoSearch:
         plans = np.stack([plan for _, plan in goals])
         times = self.planner.schedules(plans).times
         points = objective_values(self.run.instance, self.run.objectives, times)
-        self._merge([ScoredPlans(plans, points, weightings)])
+        self._merge([ScoredPlans(plans, points, weightings[: len(goals)])])
 
     def _sweep(self) -> None:
         """Fill the convex part of the front. Each plan is charged one evaluation per landing."""
@@ -223,6 +226,8 @@ class ParetoSearch:
         self.resolution = min(0.05, self.resolution * (1.15 if crowded else 0.7) + 1e-6)
 
     def _visit(self, space: ObjectiveSpace, visits: int, stream: Stream) -> tuple[int, ScoredPlans]:
+        if self.run.stop[0]:
+            return 0, self._empty(0)
         traffic = for_weighting(self.planner.free, self.table)
         spare, found = self._empty(2), self._empty(self.capacity // TASKS_PER_ROUND)
         (plan, other), (weights, other_weights) = spare.plans, spare.weights

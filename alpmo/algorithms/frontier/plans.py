@@ -14,13 +14,12 @@ from alpmo.algorithms.frontier.kernels.plan import (
 )
 from alpmo.algorithms.frontier.kernels.splicing import splice
 from alpmo.model.arrays import Floats, Ints
-from alpmo.model.curves import Curves, curves_with, landing_costs
+from alpmo.model.curves import Curves, curves_with
 from alpmo.model.instance import Instance
 from alpmo.model.schedules import Schedules
 from alpmo.model.wake_classes import with_fewest_classes
-from alpmo.timing.costs import with_costs, with_soft_windows
+from alpmo.timing.costs import least_costs, with_costs, with_soft_windows
 from alpmo.timing.traffic import Records, Traffic, gap_table, pack, runway_windows
-from alpmo.timing.windows import Windows, cheapest_times
 from alpmo.timing.workspace import Workspace, workspace
 
 _TIGHT_WINDOW = 8  # separations
@@ -68,10 +67,9 @@ class Planner:
         return workspace(traffic), new_scratch(traffic, self.spacing, halt)
 
     def costs(self, curves: Curves) -> Costs:
-        instance = self.instance
-        cheapest = cheapest_times(instance, curves, Windows(instance.opening, instance.latest))
-        floor = landing_costs(instance, curves, cheapest)
-        return Costs(with_costs(self.free, curves), self._scale(curves), floor)
+        traffic, floor = with_costs(self.free, curves), np.empty(len(self.instance))
+        least_costs(traffic.aircraft, traffic.kinks, floor)
+        return Costs(traffic, self.scale(curves), floor)
 
     def overrun(self, hurry: float = 0.0) -> Costs:
         """Costs for finding a safe plan: the time by which windows are overrun.
@@ -81,8 +79,8 @@ class Planner:
         traffic, _, floor, _ = self.costs(curves_with(self.instance, slope=hurry))
         return Costs(with_soft_windows(traffic, 1.0), (1 + hurry) * self.spacing, floor, soft=True)
 
-    def _scale(self, curves: Curves) -> float:
-        """Measured from where a curve begins to rise, since its last steps may never be reached."""
+    def scale(self, curves: Curves) -> float:
+        """`Costs.scale`, from where a curve begins to rise: its last steps may never be reached."""
         rises_from = np.where(curves.late_rates > 0, curves.offsets, np.inf).min(axis=1)
         horizon = rises_from.clip(0)[:, None] + _TYPICAL_DELAY * self.spacing
         late = curves.slope + (curves.late_rates * (curves.offsets < horizon)).sum(axis=1)

@@ -23,7 +23,7 @@ def minimise_sum(annealer: Annealer, curves: Curves) -> Records | None:
     """The cheapest plan found, by rounds of annealing and, where they apply, beams over classes."""
     run, planner = annealer.run, annealer.planner
     costs = planner.costs(curves)
-    beams = ClassSearch.if_suited(run, planner, curves, costs)
+    beams = ClassSearch.if_suited(run, planner, curves)
     plan = None
     # A narrow beam that meets a dead end says little, so wider ones get their turn first.
     while plan is None and beams and beams.can_widen and run.share_done < _FIRST_SHARE:

@@ -119,7 +119,7 @@ def test_an_exhaustive_beam_alone_finds_the_optimum_or_that_there_is_none():
             continue  # `solve` says so before any search.
         run, planner = alpmo.Run(instance=instance, objectives=()), Planner(instance)
         curves = OBJECTIVES[name].curves(instance)
-        beams, plan = ClassSearch.if_suited(run, planner, curves, planner.costs(curves)), None
+        beams, plan = ClassSearch.if_suited(run, planner, curves), None
         while not beams.exhaustive:
             plan = beams.improve(plan)
         best = case.values([name], exact_front(case.problem([name]))).min(initial=np.inf)
