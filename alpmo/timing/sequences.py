@@ -48,13 +48,38 @@ def fill_slot(traffic: Traffic, work: Workspace, index: int, aircraft: int, runw
     slot.low, slot.high = plane.earliest, latest_on(plane, runway)
 
 
+@inner_kernel
+def _restore_gaps(traffic: Traffic, work: Workspace, count: int) -> None:
+    """Give back what rounding took from short gaps, in sums that also held very long ones."""
+    for k in range(count):
+        slot = work.slots[work.members[k]]
+        for j in range(k - 1, -1, -1):
+            leader = work.slots[work.members[j]]
+            if leader.time + traffic.reach <= slot.time:
+                break
+            gap = required_gap(traffic, leader.runway, leader.wake, slot.runway, slot.wake)
+            slot.time = max(slot.time, leader.time + gap)
+    for k in range(count - 1, -1, -1):
+        slot = work.slots[work.members[k]]
+        for j in range(k + 1, count):
+            later = work.slots[work.members[j]]
+            if later.time - traffic.reach >= slot.time:
+                break
+            gap = required_gap(traffic, slot.runway, slot.wake, later.runway, later.wake)
+            slot.time = min(slot.time, later.time - gap)
+        slot.time = max(min(slot.time, slot.high), traffic.aircraft[slot.aircraft].earliest)
+
+
 @wrapper_kernel
 def time_members(traffic: Traffic, work: Workspace, count: int) -> float:
     if traffic.has_closures and not choose_periods(traffic, work, count):
         return np.inf
-    if traffic.chained:
-        return time_chain(traffic, work, count)
-    return time_network(traffic, work, count)
+    cost = (
+        time_chain(traffic, work, count) if traffic.chained else time_network(traffic, work, count)
+    )
+    if rounding_at(traffic, count * traffic.reach) > 4 * traffic.tolerance and cost < np.inf:
+        _restore_gaps(traffic, work, count)
+    return cost
 
 
 @wrapper_kernel

@@ -18,9 +18,10 @@ _ANY_RUNWAY = -1
 # carries over one aircraft only.
 _ACROSS_SHARE, _REASSIGN_SHARE, _CARRY_SHARE = 0.6, 0.55, 0.5
 _KEEP_RUNWAY_SHARE = 0.5
-# Under closures, the chances that a move also changes open periods, that it then changes nothing
-# else, and that it lands each aircraft near its best time and not around one closure.
-_PERIODS_SHARE, _PERIODS_ONLY_SHARE, _BEST_TIME_SHARE = 0.4, 0.3, 0.5
+# Under closures, the chances that a move also changes open periods, and that it then changes
+# nothing else; and where the ranges of the first two ways to do so end.
+_PERIODS_SHARE, _PERIODS_ONLY_SHARE = 0.4, 0.3
+_BEST_TIMES, _NEARBY_TIMES = 0.3, 0.55
 # One uniform draw picks the kind of move. Each constant is where that kind's range ends, and the
 # rest shuffles. The first three kinds reach as far as another aircraft of the same wake class.
 _CLASS_SWAP, _CLASS_BATCH, _CLASS_INSERT = 0.15, 0.25, 0.35
@@ -124,15 +125,17 @@ def _make_usable(traffic: Traffic, landing: Records, stream: Stream) -> None:
 
 
 @inner_kernel
-def _change_periods(traffic: Traffic, piece: Records, stream: Stream) -> None:
-    """Ask for other open periods: those of the aircraft's best times, or the two around a closure.
+def _change_periods(traffic: Traffic, piece: Records, spacing: float, stream: Stream) -> None:
+    """Ask for other open periods: at the aircraft's best times, nearby, or around one closure.
 
     That closure is next to a random landing, and the landings before that one go before it.
     """
-    if uniform(stream) < _BEST_TIME_SHARE:
+    kind, shift = uniform(stream), spacing * (4 * uniform(stream) - 2)
+    if kind < _NEARBY_TIMES:
         for landing in piece:
             plane = traffic.aircraft[landing.aircraft]
-            landing.time = plane.falls_until if plane.slope < plane.early_total else -np.inf
+            best = plane.falls_until if plane.slope < plane.early_total else -np.inf
+            landing.time = best if kind < _BEST_TIMES else landing.time + shift * uniform(stream)
         return
     place = below(stream, len(piece))
     own = period_from(traffic, piece[place].runway, piece[place].time)
@@ -192,5 +195,5 @@ def propose(
     for place in range(first, end if traffic.restricted else first):
         _make_usable(traffic, scratch.piece[place], stream)
     if new_periods:
-        _change_periods(traffic, scratch.piece[first:end], stream)
+        _change_periods(traffic, scratch.piece[first:end], scratch.spacing, stream)
     return first, end
