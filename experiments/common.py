@@ -14,7 +14,8 @@ from typing import Any
 import pandas as pd
 
 import alpmo
-from alpmo.reporting.tables.formats import MISSING, Cell, to_markdown
+from alpmo.reporting.tables.cells import MISSING, Cell
+from alpmo.reporting.tables.formats import to_markdown
 from alpmo.solving.solve import available_cores
 from alpmo.version import versions
 

@@ -11,6 +11,7 @@ from scipy.stats import rankdata
 from alpmo.analysis.run_set import RunRecord
 from alpmo.analysis.scores import InstanceScores, as_losses
 from alpmo.analysis.settings import ReportSettings
+from alpmo.analysis.statistics import ROUNDING
 from alpmo.analysis.variants import Variants
 from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
@@ -19,8 +20,6 @@ from alpmo.model.instance import Instance
 from alpmo.model.objectives import OBJECTIVES
 
 BEST, CHOSEN = "best", "chosen"
-# Values that agree to this share of their size differ by rounding alone.
-_ROUNDING = 1e-11
 
 
 def kinds_of_schedule(objectives: Sequence[str]) -> tuple[str, ...]:
@@ -117,7 +116,7 @@ def _against(values: Floats, base: Floats, is_base: bool) -> dict[str, float]:
     percent = {}
     for suffix, (value, start) in pairs.items():
         change = value - start
-        if not np.isnan(change) and (is_base or abs(change) <= _ROUNDING * max(abs(start), 1)):
+        if not np.isnan(change) and (is_base or abs(change) <= ROUNDING * max(abs(start), 1)):
             change = 0.0
         row[f"difference{suffix}"] = change
         from_zero = np.nan if change else 0.0

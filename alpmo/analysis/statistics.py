@@ -10,6 +10,9 @@ import scipy  # scipy.stats loads on first use: a finished campaign is recognise
 
 from alpmo.model.arrays import Floats
 
+#: Values that agree to this share of their size differ by rounding alone.
+ROUNDING = 1e-11
+
 # Up to this many values in both samples together, p is exact, with ties too.
 MOST_EXACT = 60
 

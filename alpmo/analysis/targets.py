@@ -6,12 +6,9 @@ import numpy as np
 
 from alpmo.analysis.progress import Effort, snapshot_efforts, snapshot_qualities
 from alpmo.analysis.scores import InstanceScores
-from alpmo.analysis.statistics import quartiles
+from alpmo.analysis.statistics import ROUNDING, quartiles
 from alpmo.model.arrays import Floats
 from alpmo.model.readable import objective_scale
-
-# A value that misses its target by this share of it differs by rounding alone.
-_ROUNDING = 1e-11
 
 
 class Hits(NamedTuple):
@@ -84,7 +81,7 @@ def hits(scores: InstanceScores, algorithm: str, share: float, effort: Effort) -
     rows = []
     for run in runs:
         qualities = snapshot_qualities(scores.in_own_box, run)
-        good = sign * (qualities - target) >= -_ROUNDING * max(abs(target), 1)
+        good = sign * (qualities - target) >= -ROUNDING * max(abs(target), 1)
         first = int(good.argmax()) if good.any() else len(good)
         moments = [0.0, *snapshot_efforts(run, effort), np.inf]
         rows.append((moments[first], moments[first + 1], moments[-2]))

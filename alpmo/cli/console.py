@@ -32,6 +32,8 @@ def tell(text: str) -> None:
 
 def print_table(table: "pd.DataFrame", title: str = "") -> None:
     """Print a table in full, never cut to the terminal's width. A named index is shown too."""
+    from alpmo.reporting.tables.cells import Cell
+
     if any(table.index.names) or table.index.dtype.kind not in "iu":
         names = [name or " " * (k + 1) for k, name in enumerate(table.index.names)]
         table = table.reset_index(names=names, allow_duplicates=True)
@@ -41,7 +43,7 @@ def print_table(table: "pd.DataFrame", title: str = "") -> None:
         cells = [head, *_cells(values.tolist())]
         width = max(map(_width, cells))
         cells.insert(1, "-" * width)
-        right = all(isinstance(value, numbers.Real) for value in values)
+        right = all(isinstance(value, numbers.Real | Cell) for value in values)
         gaps = [" " * (width - _width(cell)) for cell in cells]
         columns.append([g + c if right else c + g for c, g in zip(cells, gaps, strict=True)])
     rows = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]

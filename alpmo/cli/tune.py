@@ -30,6 +30,7 @@ def command(
         return
     from alpmo.studies.tuning.effects import spelled_out
     from alpmo.studies.tuning.report_files import PAGE
+    from alpmo.studies.tuning.taguchi import with_plain_ranks
     from alpmo.studies.tuning.tuned_campaign import TUNED
     from alpmo.studies.tuning.workflow import tune
 
@@ -44,10 +45,8 @@ def command(
     }
     for name, title in titles.items():
         if name in report.tables:
-            table = report.tables[name].astype(object)
-            if name == "response_sn":  # Its last row holds ranks, which need no decimals.
-                table.iloc[-1, 1:] = [r if r % 1 else int(r) for r in table.iloc[-1, 1:]]
-            print_table(table, title)
+            table = report.tables[name]
+            print_table(with_plain_ranks(table) if name == "response_sn" else table, title)
     if (trials := report.tables.get("trials")) is not None:
         records = trials.iloc[:, -2].dropna().drop_duplicates().index  # the best so far
         print_table(trials.loc[records].iloc[:, :-2], "Trials that beat all before them")

@@ -8,19 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import jinja2
 import pandas as pd
 
-from alpmo.reporting.tables.formats import cell_rows, numeric_columns
+from alpmo.reporting.tables.cells import cell_rows, numeric_columns
 
 if TYPE_CHECKING:
     from alpmo.reporting.citations import Citation
 
 # Longer tables are cut short on the page; their files hold all.
 _MOST_ROWS = 400
-
-
-class Heading(NamedTuple):
-    """A heading inside a section."""
-
-    text: str
 
 
 class Table(NamedTuple):
@@ -44,7 +38,7 @@ class Section(NamedTuple):
     """A titled part of a page. A block that is a string is a paragraph of plain text."""
 
     title: str
-    blocks: Sequence[str | Heading | Table | Picture]
+    blocks: Sequence[str | Table | Picture]
 
 
 def document_html(

@@ -10,7 +10,7 @@ import yaml
 from alpmo.analysis.findings import Findings
 from alpmo.model.readable import Scale, objective_scale
 from alpmo.reporting.html.document import Picture, Section, Table, asset, rendered
-from alpmo.reporting.tables.comparison import ReportTable
+from alpmo.reporting.tables.report_table import ReportTable
 from alpmo.version import __version__
 
 if TYPE_CHECKING:

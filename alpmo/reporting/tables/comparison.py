@@ -22,8 +22,6 @@ from alpmo.reporting.tables.objective_values import (
 from alpmo.reporting.tables.report_table import ReportTable, dagger_note, marked_name
 from alpmo.reporting.tables.targets import target_tables
 
-__all__ = ["ReportTable", "report_tables"]
-
 _MARKS = {BETTER: "+", WORSE: "−", UNDECIDED: "≈"}
 _RECORD = "Win/tie/loss"
 _RECORD_MEANING = (

@@ -7,32 +7,8 @@ import pandas as pd
 
 from alpmo.files.replacement import Files
 from alpmo.files.tables.spreadsheet import csv_cell, csv_text
-from alpmo.reporting.tables.cells import (
-    MISSING,
-    Cell,
-    cell_rows,
-    fixed,
-    number,
-    numeric_columns,
-    one_line,
-    p_cell,
-)
+from alpmo.reporting.tables.cells import Cell, cell_rows, numeric_columns, one_line
 from alpmo.reporting.tables.latex import Groups, table_label, to_latex
-
-__all__ = [
-    "MISSING",
-    "Cell",
-    "Groups",
-    "cell_rows",
-    "fixed",
-    "markdown_text",
-    "number",
-    "numeric_columns",
-    "p_cell",
-    "table_files",
-    "to_csv",
-    "to_markdown",
-]
 
 
 def to_csv(table: pd.DataFrame) -> str:

@@ -15,7 +15,7 @@ from alpmo.analysis.variants import Variants
 from alpmo.model.objectives import OBJECTIVES
 from alpmo.model.readable import Scale, objective_scale
 from alpmo.reporting.tables.cells import MISSING, Cell, fixed, shared_decimals
-from alpmo.reporting.tables.comparison import ReportTable
+from alpmo.reporting.tables.report_table import ReportTable
 
 # These count from the start of the clock, so a percentage of them means nothing.
 _CLOCK_READINGS = ("throughput", "makespan")

@@ -16,8 +16,9 @@ from alpmo.reporting.figures.variants import variant_figures
 from alpmo.reporting.html.document import Picture, Section, Table
 from alpmo.reporting.html.page import page_html
 from alpmo.reporting.html.payload import bytes_per_instance, instance_payload
-from alpmo.reporting.tables.comparison import ReportTable, report_tables
+from alpmo.reporting.tables.comparison import report_tables
 from alpmo.reporting.tables.formats import table_files, to_csv
+from alpmo.reporting.tables.report_table import ReportTable
 from alpmo.reporting.tables.variants import answers_of, differences_table
 from alpmo.studies.campaign.stored_report import PAGE, Report, save_report
 from alpmo.studies.workflow import FIGURES, SCHEDULES, TABLES

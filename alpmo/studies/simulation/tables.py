@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from alpmo.reporting.tables.formats import Cell, Groups, fixed
+from alpmo.reporting.tables.cells import Cell, fixed
+from alpmo.reporting.tables.latex import Groups
 
 SUMMARY_DECIMALS = (1,) * 7
 COMPARISON_DECIMALS = (0, 0, 1, 1, 1, 1, 0, 0)

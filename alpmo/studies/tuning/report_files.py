@@ -11,7 +11,8 @@ from alpmo.files.replacement import Files
 from alpmo.reporting.citations import citation_files, citations
 from alpmo.reporting.figures.style import figure_files, journal_style
 from alpmo.reporting.html.document import Picture, Section, Table, document_html
-from alpmo.reporting.tables.formats import p_cell, table_files, to_csv
+from alpmo.reporting.tables.cells import p_cell
+from alpmo.reporting.tables.formats import table_files, to_csv
 from alpmo.studies.tuning import figures, taguchi
 from alpmo.studies.tuning.adaptive import Trials
 from alpmo.studies.tuning.effects import Effects, shown, spelled_out
@@ -51,9 +52,8 @@ class _Content:
 
     def table(self, name: str, table: pd.DataFrame, caption: str) -> Table:
         shown = table.assign(p=table["p"].map(p_cell)) if name.startswith("anova") else table
-        if name.startswith("response"):  # a rank is no measurement, and so has no decimals
-            shown = table.astype(object)
-            shown.iloc[-1, 1:] = [f"{rank:g}" for rank in table.iloc[-1, 1:]]
+        if name.startswith("response"):
+            shown = taguchi.with_plain_ranks(table)
         self.tables[name] = table
         self.files |= table_files(table, f"{TABLES}/{name}", caption, shown, study=self.plan.name)
         return Table(name, caption, shown)

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import stats
 
 from alpmo.model.arrays import Floats, Ints
+from alpmo.reporting.tables.cells import Cell
 
 # A response of 0 has no logarithm. It counts as this share of the largest response.
 FLOOR = 1e-4
@@ -55,6 +56,13 @@ def response_table(rows: Ints, values: Floats, factors: Sequence[str]) -> pd.Dat
     labels = [*map(str, range(1, most + 1)), "Delta", "Rank"]
     table.insert(0, "Level", labels, allow_duplicates=True)
     return table
+
+
+def with_plain_ranks(table: pd.DataFrame) -> pd.DataFrame:
+    """A response table for display. A rank is no measurement, and so has no decimals."""
+    shown = table.astype(object)
+    shown.iloc[-1, 1:] = [Cell(f"{rank:g}") for rank in table.iloc[-1, 1:]]
+    return shown
 
 
 def anova(rows: Ints, values: Floats, factors: Sequence[str]) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import pytest
 from alpmo.analysis.findings import analyse
 from alpmo.analysis.settings import ReportSettings
 from alpmo.reporting.tables import formats as tables
+from alpmo.reporting.tables.cells import cell_rows
 from alpmo.reporting.tables.comparison import report_tables
 from tests.made_up import HOSTILE, bare, run_set_with, traffic
 
@@ -86,9 +87,9 @@ def test_the_numbers_of_a_column_share_their_decimals_in_every_table():
         for s in range(3)
     ]
     plain = pd.DataFrame({"a": [1.0, 0.25, 1234.56789], "b": [2.0, np.nan, 30.0]})
-    assert [row[0].text for row in tables.cell_rows(plain)] == ["1.000", "0.250", "1234.568"]
+    assert [row[0].text for row in cell_rows(plain)] == ["1.000", "0.250", "1234.568"]
     for shown in (plain, *(table.shown for table in costs_of(runs).values())):
-        for column in zip(*tables.cell_rows(shown), strict=True):
+        for column in zip(*cell_rows(shown), strict=True):
             found = [re.match(r"-?\d+\.?(\d*)( |$)", cell.text) for cell in column]
             assert len({len(match[1]) for match in found if match}) <= 1
 
