@@ -13,6 +13,7 @@ from alpmo.errors import InputError, unknown
 Model = TypeVar("Model", bound=BaseModel)
 Location = tuple[str | int, ...]
 
+_MOST_TELLING = ("extra_forbidden", "value_error", "too_long")
 _PLAIN_WORDS = {
     "model_type": "should be a set of 'key: value' entries",
     "dict_type": "should be a set of 'key: value' entries",
@@ -41,7 +42,7 @@ def explain(error: ValidationError, model: type[BaseModel], kind: str) -> tuple[
     """The most telling fault. A misspelt key explains a missing one; a union fails every way."""
     fault = min(
         error.errors(include_url=False),
-        key=lambda f: (f["type"] != "extra_forbidden", f["type"] != "value_error", -len(f["loc"])),
+        key=lambda f: (*(f["type"] != telling for telling in _MOST_TELLING), -len(f["loc"])),
     )
     location, given = fault["loc"], fault["input"]
     if fault["type"] == "extra_forbidden":
@@ -57,6 +58,9 @@ def explain(error: ValidationError, model: type[BaseModel], kind: str) -> tuple[
     if fault["type"] == "literal_error" and isinstance(given, str):
         choices = filter(None, re.findall(r"'([^']*)'", fault["ctx"]["expected"]))
         return location, unknown(field or "value", given, choices)
+    if fault["type"] == "too_long" and (count := fault["ctx"]["actual_length"]):
+        limit = fault["ctx"]["max_length"]
+        return location, f"{field or 'the list'} has {count:,} entries; the limit is {limit:,}"
     cause = _PLAIN_WORDS.get(fault["type"], fault["msg"].removeprefix("Input "))
     shown = "empty" if given is None else reprlib.repr(given)
     return location, f"{field or 'the content'} is {shown}: {cause[0].lower()}{cause[1:]}"

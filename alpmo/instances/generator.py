@@ -9,7 +9,7 @@ import math
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from alpmo.errors import InputError, unknown
 from alpmo.files.validation import validated
@@ -30,6 +30,12 @@ _RATE_SPREAD = 0.25
 _EARLY_GRACE, _LATE_GRACE = 60.0, 180.0
 
 Minutes = Annotated[float, Field(ge=0, le=1440)]
+
+
+def _no_names(runways: Any) -> Any:
+    if isinstance(runways, list | tuple):
+        raise ValueError(f"the generator takes a number of runways from 1 to {MAX_RUNWAYS}")
+    return runways
 
 
 class GeneratorSettings(BaseModel):
@@ -76,7 +82,7 @@ class GeneratorSettings(BaseModel):
     )
     minutes_before: Minutes = Field(default=5, description="A window's extent before the target.")
     minutes_after: Minutes = Field(default=30, description="A window's extent after the target.")
-    runways: int = Field(
+    runways: Annotated[int, BeforeValidator(_no_names)] = Field(
         default=1,
         ge=1,
         le=MAX_RUNWAYS,
