@@ -1,9 +1,11 @@
 """The folder that holds one result. It is complete exactly when it holds ``result.json``."""
 
+import csv
 import json
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +20,10 @@ from alpmo.files.yaml_writer import dump
 from alpmo.instances.document import from_document, to_document
 from alpmo.model.objectives import OBJECTIVES
 from alpmo.model.safety import are_safe
-from alpmo.solving import result_tables
+from alpmo.solving import result_tables, truncation
 from alpmo.solving.header import checked_header, from_header, to_header
 from alpmo.solving.result import Result
+from alpmo.solving.truncation import FRONT, SCHEDULES, TABLES, TRACE, CutShort
 
 KIND = "result"
 
@@ -44,15 +47,18 @@ def write_result(
     claim_folder(folder, KIND)
     earlier_views = _added(folder)
     views = _without_users_files(folder, views or {}, earlier_views)
+    tables = {
+        FRONT: result_tables.front_csv(result),
+        SCHEDULES: result_tables.schedules_csv(result),
+        TRACE: result_tables.trace_csv(result),
+    }
     files: Files = {
         MARKER: KIND + "\n",  # for a copy that is saved elsewhere
-        "front.csv": result_tables.front_csv(result),
-        "schedules.csv": result_tables.schedules_csv(result),
-        "trace.csv": result_tables.trace_csv(result),
+        **tables,
         "instance.json": dump(to_document(result.instance), as_json=True),
         **views,
         _ADDED: "\n".join(views),
-        _HEADER: json_text(to_header(result)),
+        _HEADER: json_text(to_header(result) | {truncation.ENDS: truncation.table_ends(tables)}),
     }
     replace_files(folder, files, earlier_views)
 
@@ -76,6 +82,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
 
     Every schedule is checked again, and so is every value of a built-in objective. A certificate
     of release 0.1 may be false: it is loaded with ``verified`` set to false, and with a warning.
+    A table that was cut short is refused. ``trace.csv`` may be absent.
 
     Parameters
     ----------
@@ -91,31 +98,61 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
         if earlier := interrupted_copy(folder, _HEADER):
             raise InputError(f"{folder}: writing was cut short. The earlier result is in {earlier}")
         raise InputError(f"{folder}: this is not a result folder: it holds no {_HEADER}.")
-    header = _parsed(folder / _HEADER, lambda text: checked_header(json.loads(text)))
-    instance = _parsed(folder / "instance.json", lambda text: from_document(json.loads(text)))
-    points = _parsed(folder / "front.csv", result_tables.parse_front)
-    schedules = _parsed(
-        folder / "schedules.csv", lambda text: result_tables.parse_schedules(text, instance)
-    )
-    trace_file = folder / "trace.csv"
-    trace = _parsed(trace_file, result_tables.parse_trace) if trace_file.exists() else ()
-    try:
-        result = from_header(header, instance, points, schedules, trace)
-        _verify(result)
-    except InputError as error:
-        raise InputError(f"{folder}: {error}") from error
+    result = _read(folder)
     if result.certificate and not result.certificate["verified"]:
         _log.warning("%s: %s", folder, result.certificate["warning"])
     return result
 
 
+def refuse_if_cut_short(path: Path) -> None:
+    """For readers of anyone's table: it may be one of a result folder, which can vouch for it."""
+    if path.name in TABLES and (path.parent / _HEADER).is_file():
+        try:
+            _read(path.parent)
+        except InputError as error:
+            if isinstance(error.__cause__, CutShort) and error.__cause__.key == path.name:
+                raise
+
+
+def _read(folder: Path) -> Result:
+    header = _parsed(folder / _HEADER, lambda text: checked_header(json.loads(text)))
+    instance = _parsed(folder / "instance.json", lambda text: from_document(json.loads(text)))
+    names = [name for name in TABLES if name != TRACE or (folder / name).exists()]
+    tables = {name: _parsed(folder / name, str) for name in names}
+    with _naming(folder):
+        try:
+            truncation.check_texts(tables, header)
+        except (AttributeError, KeyError, TypeError) as error:
+            raise InputError(f"{_HEADER} is incomplete or damaged: {error}") from error
+    with _naming(folder / FRONT):
+        points = result_tables.parse_front(tables[FRONT])
+    with _naming(folder / SCHEDULES):
+        schedules = result_tables.parse_schedules(tables[SCHEDULES], instance)
+    with _naming(folder / TRACE):
+        trace = result_tables.parse_trace(tables[TRACE]) if TRACE in tables else []
+    with _naming(folder):
+        result = from_header(header, instance, points, schedules, trace)
+        if truncation.ENDS not in header:
+            truncation.check_against_each_other(tables, result)
+        _verify(result)
+    return result
+
+
 def _parsed(path: Path, parse: Callable[[str], Any]) -> Any:
     content = read_bytes(path, _MAX_BYTES)
-    try:
+    with _naming(path):
         return parse(content.decode("utf-8-sig"))
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except CutShort as error:
+        raise InputError(f"{path / str(error.key)}: {error}") from error
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
-    except (ValueError, IndexError, OverflowError, RecursionError) as error:
+    except (ValueError, IndexError, OverflowError, RecursionError, csv.Error) as error:
         raise InputError(f"{path}: the file is damaged: {error}") from error
 
 
@@ -126,7 +163,10 @@ def _verify(result: Result) -> None:
         if name in OBJECTIVES and result.feasible:
             values = OBJECTIVES[name].values(result.instance, result.schedules.times)
             for row in np.flatnonzero(~np.isclose(stored, values, rtol=1e-9, atol=1e-6)):
-                raise InputError(f"solution {row + 1}: {name} is not what its schedule gives")
+                cause = f"{name} is not what its schedule gives"
+                raise InputError(f"solution {row + 1} in {FRONT}: {cause}")
+    for row in np.flatnonzero(np.isnan(result.points).any(axis=1)):
+        raise InputError(f"solution {row + 1} in {FRONT} lacks a value")
 
 
 def _added(folder: Path) -> list[str]:

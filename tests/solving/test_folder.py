@@ -92,10 +92,10 @@ def test_a_folder_that_its_owner_sees_as_empty_is_accepted(tmp_path, name):
         ("result.json", lambda t: t[:50], "result.json: the file is damaged"),
         ("result.json", lambda t: t.replace('"seed"', '"sed"'), "incomplete"),
         ("instance.json", lambda t: t.replace("90000", "90001"), "another instance"),
-        ("front.csv", lambda t: t.rsplit("\n", 2)[0], "should have 4 solutions"),
+        ("front.csv", lambda t: t.rsplit("\n", 2)[0], "front.csv: .* 4 of its 5 lines"),
         ("front.csv", lambda t: t.replace("\n1,5", "\n1,4"), "throughput is not what"),
         ("front.csv", lambda t: "", "front.csv: the file is damaged"),
-        ("schedules.csv", lambda t: t.rsplit("\n", 2)[0], "exactly once"),
+        ("schedules.csv", lambda t: t.replace(",NA,", ",007,"), "exactly once"),
         ("schedules.csv", lambda t: t.replace(",85000.0,", ",84000.0,"), "1 is not safe"),
     ],
 )

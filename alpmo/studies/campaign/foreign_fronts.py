@@ -19,6 +19,7 @@ from alpmo.files.tables.rows import DELIMITERS, Row, text_rows
 from alpmo.files.text import decode, read_bytes
 from alpmo.model.arrays import Floats
 from alpmo.model.front import nondominated
+from alpmo.solving.folder import refuse_if_cut_short
 from alpmo.studies.campaign.config import FrontEntry
 
 _RUN_COLUMNS = ("seed", "run")
@@ -32,6 +33,7 @@ def read_fronts(
     """An output for each run in the entry's files, and the files by their names in a store."""
     outputs, copies = [], {}
     for path in _paths(entry.files, base):
+        refuse_if_cut_short(path)
         content = read_bytes(path)
         copy = f"fronts/{hashlib.sha256(content).hexdigest()[:32]}.csv"
         copies[copy] = content
