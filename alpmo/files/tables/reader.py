@@ -122,7 +122,7 @@ def read_table(
         with workbooks.open_workbook(path) as sheets:
             chosen = _choose_sheet(path, sheets, sheet, recognises)
             rows, is_whole = collected(workbooks.sheet_rows(path, chosen))
-            hidden, unsaved = workbooks.hidden_and_unsaved(chosen)
+            hidden, unsaved = workbooks.hidden_and_unsaved(path, chosen)
         table = table_from_rows(path, rows, recognises)
         unsaved = {column: line for column, line in unsaved.items() if line >= table.header.line}
         table = replace(table, sheet=chosen.title, row_word="row", hidden=hidden, unsaved=unsaved)

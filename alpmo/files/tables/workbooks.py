@@ -60,11 +60,13 @@ def sheet_rows(path: Path, sheet: Any) -> Iterator[Row]:
     return non_empty_rows(path, enumerate(texts, 1))
 
 
-def hidden_and_unsaved(sheet: Any) -> tuple[frozenset[int], dict[int, int]]:
+def hidden_and_unsaved(path: Path, sheet: Any) -> tuple[frozenset[int], dict[int, int]]:
     """The hidden rows; and for each column with a formula that has no saved value, its last row."""
     from openpyxl.utils import column_index_from_string
 
-    # openpyxl reports neither in the mode that keeps memory bounded.
+    # openpyxl reports neither in the mode that keeps memory bounded, but for this private method.
+    if not hasattr(sheet, "_get_source"):
+        return _from_whole_workbook(path, sheet.title)
     with sheet._get_source() as source:
         content = source.read()
     unsaved = {
@@ -72,3 +74,17 @@ def hidden_and_unsaved(sheet: Any) -> tuple[frozenset[int], dict[int, int]]:
         for letters, row in _UNSAVED_FORMULA.findall(content)
     }
     return frozenset(map(int, _HIDDEN_ROW.findall(content))), unsaved
+
+
+def _from_whole_workbook(path: Path, title: str) -> tuple[frozenset[int], dict[int, int]]:
+    """The same through openpyxl's public interface, which needs far more memory."""
+    import openpyxl
+
+    content = read_bytes(path, rows.MAX_UNPACKED_BYTES)
+    formulas, values = (
+        openpyxl.load_workbook(io.BytesIO(content), data_only=saved)[title]
+        for saved in (False, True)
+    )
+    cells = (values[c.coordinate] for row in formulas.rows for c in row if c.data_type == "f")
+    unsaved = {c.column - 1: c.row for c in cells if c.value is None and c.data_type == "n"}
+    return frozenset(line for line, row in values.row_dimensions.items() if row.hidden), unsaved

@@ -149,8 +149,10 @@
       showLandings(landings);
       await drawTimeline(landings);
     }
-    // Redrawing must not turn the front back from where it was rotated to.
-    const camera = byId("front")._fullLayout.scene?._scene.getCamera();
+    // Redrawing must not turn the front back from where it was rotated to. Plotly's public layout
+    // lags behind a drag, so it serves only if the private scene is gone.
+    const plot = byId("front");
+    const camera = plot._fullLayout?.scene?._scene?.getCamera?.() ?? plot.layout.scene?.camera;
     const { x, y, z } = place(front, [front.points[row]]);
     const moved = z ? { x: [x], y: [y], z: [z] } : { x: [x], y: [y] };
     await Plotly.update("front", moved, camera ? { "scene.camera": camera } : {}, [data.fronts.length]);

@@ -6,6 +6,7 @@ import json
 import shlex
 import sys
 import zipfile
+from types import SimpleNamespace
 
 import numpy as np
 import openpyxl
@@ -14,6 +15,7 @@ import pytest
 
 import alpmo
 from alpmo.errors import InputError
+from alpmo.files.tables import workbooks
 
 FRAME = pd.DataFrame(
     {
@@ -116,7 +118,13 @@ def saved(path, rows, hidden=(), epoch=None):
     return path
 
 
-def test_what_a_workbook_does_not_show(tmp_path):
+@pytest.mark.parametrize("has_private_method", [True, False])
+def test_what_a_workbook_does_not_show(tmp_path, monkeypatch, has_private_method):
+    def with_title_only(path, sheet, find=workbooks.hidden_and_unsaved):
+        return find(path, SimpleNamespace(title=sheet.title))
+
+    if not has_private_method:
+        monkeypatch.setattr(workbooks, "hidden_and_unsaved", with_title_only)
     path = tmp_path / "a.xlsx"
     saved(path, [["sta", "latest"], ["08:00", "=A2+1"]])
     with pytest.raises(InputError, match="row 2: the formulas in column 'latest' have no saved"):
