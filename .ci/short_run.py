@@ -13,6 +13,7 @@ import pandas as pd
 
 import alpmo
 from alpmo.cli.main import COMMANDS, app
+from alpmo.execution.live_code import LiveCode
 
 ROOT = Path(__file__).resolve().parents[1]
 FLIGHTS = ROOT / "configs" / "example_arrivals.csv"
@@ -50,6 +51,13 @@ ADAPTIVE = """
     confirmation_runs: 1
     budget: {evaluations: 60}
 """
+NESTED_CLASS = """
+def build():
+    class Operator:
+        def __init__(self):
+            self.rate, self.size = 0.5, 2
+    return Operator
+"""
 
 
 def command(line: str) -> None:
@@ -80,6 +88,14 @@ assert alpmo.load_result("first").certificate
 command(f"solve {shlex.quote(str(FLIGHTS))} --evaluations 2000")
 pd.read_csv(FLIGHTS).to_excel("flights.xlsx", index=False)
 assert (alpmo.read("flights.xlsx").fuel_late_rate > 0).all()
+
+# From Python 3.13 on, the code of a class holds the number of its line.
+digests = set()
+for blank_lines in (0, 1, 300):
+    names: dict[str, object] = {"__name__": "a_notebook"}
+    exec("\n" * blank_lines + NESTED_CLASS, names)
+    digests.add(LiveCode(names["build"]).digest)
+assert len(digests) == 1
 
 for name, config in CONFIGS.items():
     Path(f"{name}.yaml").write_text(config, "utf-8")

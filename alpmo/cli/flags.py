@@ -34,6 +34,17 @@ Scheduler = Annotated[
     str | None,
     typer.Option(metavar="ADDRESS", help="Run on a Dask cluster, as in tcp://host:8786."),
 ]
+Timeout = Annotated[
+    float | None,
+    typer.Option(metavar="S", help="Kill and fail a run after this many seconds; others go on."),
+]
+Rerun = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME",
+        help="Make the stored runs of this algorithm, policy or own objective again. Repeatable.",
+    ),
+]
 ConfigFolder = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The folder; by default runs/CONFIG.")
 ]

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from alpmo.cli.flags import ConfigFolder, DryRun, Scheduler, Workers
+from alpmo.cli.flags import ConfigFolder, DryRun, Rerun, Scheduler, Timeout, Workers
 
 
 def command(
@@ -13,6 +13,8 @@ def command(
     workers: Workers = None,
     scheduler: Scheduler = None,
     out: ConfigFolder = None,
+    timeout: Timeout = None,
+    rerun: Rerun = None,
     dry_run: DryRun = False,
     no_report: Annotated[
         bool, typer.Option("--no-report", help="Only run; `alpmo report` can follow later.")
@@ -30,14 +32,14 @@ def command(
 
     plan = plan_campaign(config)
     if dry_run:
-        store = show_plan(plan, out, f"{plan.name}: {', '.join(plan.objectives)}")
+        store = show_plan(plan, out, rerun, f"{plan.name}: {', '.join(plan.objectives)}")
         if plan.proofs:
             missing = sum(not store.holds(key) for key in plan.proofs.values())
             say(f"{missing} of {len(plan.proofs)} proofs to do")
         if warning := plan.seed_warning:
             show_notes([warning], prefix="Warning: ")
         return
-    with open_study(plan, out, workers, scheduler) as study:
+    with open_study(plan, out, workers, scheduler, timeout=timeout, rerun=rerun) as study:
         complete_campaign(plan, study)
         if no_report:
             say(f"The runs are in {study.store.folder}")

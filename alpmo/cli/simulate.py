@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from alpmo.cli.flags import ConfigFolder, DryRun, Scheduler, Workers
+from alpmo.cli.flags import ConfigFolder, DryRun, Rerun, Scheduler, Timeout, Workers
 
 
 def command(
@@ -13,6 +13,8 @@ def command(
     workers: Workers = None,
     scheduler: Scheduler = None,
     out: ConfigFolder = None,
+    timeout: Timeout = None,
+    rerun: Rerun = None,
     dry_run: DryRun = False,
 ) -> None:
     """Compare policies on rolling-horizon arrivals under wind.
@@ -25,14 +27,14 @@ def command(
 
     plan = plan_simulation(config)
     if dry_run:
-        show_plan(plan, out, plan.name)
+        show_plan(plan, out, rerun, plan.name)
         return
     from alpmo.studies.simulation.report import fuel_unit
     from alpmo.studies.simulation.tables import rounded_summary
     from alpmo.studies.simulation.workflow import complete_simulation
     from alpmo.studies.workflow import open_study
 
-    with open_study(plan, out, workers, scheduler) as study:
+    with open_study(plan, out, workers, scheduler, timeout=timeout, rerun=rerun) as study:
         report = complete_simulation(plan, study)
     if not report.summary.empty:
         title = f"{plan.name}: means over scenarios and seeds; gains are on {plan.baseline}"

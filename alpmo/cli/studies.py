@@ -8,18 +8,28 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from alpmo.cli.console import print_table, say, tell
+from alpmo.cli.flags import Rerun
 
 if TYPE_CHECKING:
     from alpmo.execution.store import JobStore
     from alpmo.studies.plan import StudyPlan
 
 
-def show_plan(plan: "StudyPlan[Any]", out: Path | None, title: str, then: str = "") -> "JobStore":
-    """Print what is left to do, and return the store that was looked at. Nothing is written."""
+def store_as_planned(plan: "StudyPlan[Any]", out: Path | None, rerun: Rerun) -> "JobStore":
+    """The study's store for a dry run: without what `rerun` would set aside."""
     from alpmo.execution.store import JobStore
+    from alpmo.studies.rerun import checked_names
     from alpmo.studies.workflow import study_folder
 
-    store = JobStore(study_folder(plan, out))
+    store, names = JobStore(study_folder(plan, out)), checked_names(plan, rerun)
+    return JobStore(store.folder, frozenset(plan.outdated(store, names))) if names else store
+
+
+def show_plan(
+    plan: "StudyPlan[Any]", out: Path | None, rerun: Rerun, title: str, then: str = ""
+) -> "JobStore":
+    """Print what is left to do, and return the store that was looked at. Nothing is written."""
+    store = store_as_planned(plan, out, rerun)
     table = plan.to_do(store)
     if title:
         print_table(table, title)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from alpmo.cli.console import print_table, say, tell
-from alpmo.cli.flags import ConfigFolder, DryRun, Scheduler, Workers
-from alpmo.cli.studies import exit_if_failed, show_notes, show_paths, show_plan
+from alpmo.cli.flags import ConfigFolder, DryRun, Rerun, Scheduler, Timeout, Workers
+from alpmo.cli.studies import exit_if_failed, show_notes, show_paths, show_plan, store_as_planned
 
 if TYPE_CHECKING:
     from alpmo.studies.tuning.plan import TuningPlan
@@ -18,6 +18,8 @@ def command(
     workers: Workers = None,
     scheduler: Scheduler = None,
     out: ConfigFolder = None,
+    timeout: Timeout = None,
+    rerun: Rerun = None,
     dry_run: DryRun = False,
 ) -> None:
     """Tune an algorithm with a Taguchi design, a full grid or an adaptive design.
@@ -26,7 +28,7 @@ def command(
     missing.
     """
     if dry_run:
-        _show_plan(config, out)
+        _show_plan(config, out, rerun)
         return
     from alpmo.studies.tuning.effects import spelled_out
     from alpmo.studies.tuning.report_files import PAGE
@@ -34,7 +36,9 @@ def command(
     from alpmo.studies.tuning.tuned_campaign import TUNED
     from alpmo.studies.tuning.workflow import tune
 
-    report = tune(config, out=out, workers=workers, scheduler=scheduler)
+    report = tune(
+        config, out=out, workers=workers, scheduler=scheduler, timeout=timeout, rerun=rerun
+    )
     if report.verdict == "failed":
         tell(report.notes[0])
         raise typer.Exit(1)
@@ -56,7 +60,7 @@ def command(
     exit_if_failed(report.failed)
 
 
-def _show_plan(config: Path, out: Path | None) -> None:
+def _show_plan(config: Path, out: Path | None, rerun: Rerun) -> None:
     import pandas as pd
 
     from alpmo.studies.tuning.plan import plan_tuning
@@ -69,21 +73,19 @@ def _show_plan(config: Path, out: Path | None) -> None:
     )
     then += f", then {2 * len(plan.confirmation_runs(None))} to confirm"
     if not plan.design:
-        _show_trials(plan, out, title, then)
+        _show_trials(plan, out, rerun, title, then)
         return
     table = pd.DataFrame([plan.setting(row) for row in plan.design.rows.tolist()])
     table.index = pd.RangeIndex(1, len(table) + 1, name="setting")
     print_table(table, title)
-    show_plan(plan, out, "", then)
+    show_plan(plan, out, rerun, "", then)
 
 
-def _show_trials(plan: "TuningPlan", out: Path | None, title: str, then: str) -> None:
+def _show_trials(plan: "TuningPlan", out: Path | None, rerun: Rerun, title: str, then: str) -> None:
     import pandas as pd
 
-    from alpmo.execution.store import JobStore
     from alpmo.studies.tuning.adaptive import check_factors, stored_trials
     from alpmo.studies.tuning.effects import shown
-    from alpmo.studies.workflow import study_folder
 
     check_factors(plan)
     values = [
@@ -91,7 +93,7 @@ def _show_trials(plan: "TuningPlan", out: Path | None, title: str, then: str) ->
         for factor in plan.factors.values()
     ]
     print_table(pd.DataFrame({"factor": list(plan.factors), "values": values}), title)
-    config, store = plan.config, JobStore(study_folder(plan, out))
+    config, store = plan.config, store_as_planned(plan, out, rerun)
     trials, coming = stored_trials(plan, store)
     left = config.trials - len(trials.finished) if coming else 0
     stored = sum(store.holds(run.key) for trial in coming for run in trial.runs)

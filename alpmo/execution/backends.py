@@ -9,7 +9,8 @@ from contextlib import suppress
 from typing import Any, Protocol
 
 from alpmo.errors import InputError
-from alpmo.execution.worker_pool import Failure, JobOutcome, WorkerPool
+from alpmo.execution.worker_pool import WorkerPool
+from alpmo.execution.worker_process import Failure, JobOutcome
 from alpmo.version import __version__
 
 _log = logging.getLogger("alpmo")
@@ -34,8 +35,11 @@ class LocalBackend:
     def slots(self) -> int:
         return self._workers
 
-    def submit(self, key: str, work: bytes) -> Pending:
-        return self._threads.submit(self._pool.run, key, work)
+    def submit(self, key: str, work: bytes, timeout: float | None) -> Pending:
+        return self._threads.submit(self._pool.run, key, work, timeout)
+
+    def running(self) -> dict[str, float]:
+        return self._pool.running()
 
     def outcome(self, pending: Pending) -> JobOutcome:
         return pending.result()
@@ -50,6 +54,7 @@ class DaskBackend:
 
     When a Dask worker is lost, the scheduler gives its jobs to another. A job that crashes takes
     down only its own process, and neither the Dask worker nor the jobs on its other threads.
+    Each Dask worker times its own jobs, so a time-out does not cover a Dask worker that freezes.
     """
 
     def __init__(self, address: str) -> None:
@@ -75,10 +80,18 @@ class DaskBackend:
         except OSError as error:
             raise self._lost() from error
 
-    def submit(self, key: str, work: bytes) -> Pending:
+    def submit(self, key: str, work: bytes, timeout: float | None) -> Pending:
         self._require_scheduler()
         name = f"alpmo-{key}{self._session}"
-        return self._client.submit(_run_in_pool, self._session, __version__, key, work, key=name)
+        task = work, timeout  # one argument, so that a worker of an older alpmo can refuse it
+        return self._client.submit(_run_in_pool, self._session, __version__, key, task, key=name)
+
+    def running(self) -> dict[str, float]:
+        """Leaves out the Dask workers that do not answer."""
+        with suppress(Exception):
+            answers = self._client.run(_running_in_pool, self._session, on_error="ignore")
+            return {key: seconds for own in answers.values() for key, seconds in own.items()}
+        return {}
 
     def outcome(self, pending: Pending) -> JobOutcome:
         try:
@@ -120,10 +133,16 @@ def _pool_of(session: str) -> WorkerPool:
         return _pools.setdefault(session, WorkerPool())
 
 
-def _run_in_pool(session: str, version: str, key: str, work: bytes) -> JobOutcome:
+def _run_in_pool(
+    session: str, version: str, key: str, task: tuple[bytes, float | None]
+) -> JobOutcome:
     if version != __version__:
         return Failure(f"its Dask worker has alpmo {__version__}, where {version} is needed")
-    return _pool_of(session).run(key, work)
+    return _pool_of(session).run(key, *task)
+
+
+def _running_in_pool(session: str) -> dict[str, float]:
+    return _pool_of(session).running()
 
 
 def _close_pool(session: str) -> None:

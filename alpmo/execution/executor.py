@@ -1,8 +1,10 @@
 """Run the jobs that a store lacks, and keep each as it ends."""
 
 import logging
+import numbers
 import pickle
 import queue
+import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
@@ -11,9 +13,10 @@ from dataclasses import dataclass, field
 from alpmo.errors import InputError
 from alpmo.execution.backends import DaskBackend, LocalBackend, Pending
 from alpmo.execution.jobs import Job
+from alpmo.execution.overdue import MARGIN_SECONDS, OverdueRuns
 from alpmo.execution.progress import job_progress
 from alpmo.execution.store import JobStore
-from alpmo.execution.worker_pool import Failure, JobOutcome
+from alpmo.execution.worker_process import Failure, JobOutcome
 from alpmo.solving.solve import available_cores
 
 _log = logging.getLogger("alpmo")
@@ -47,6 +50,7 @@ def execute(
     *,
     workers: int | None = None,
     scheduler: str | None = None,
+    timeout: float | None = None,
     progress: bool = True,
     noun: str = "run",
     quiet: bool = False,
@@ -54,10 +58,10 @@ def execute(
 ) -> JobCounts:
     """Run each job that `store` does not hold, in the order given, in worker processes.
 
-    Jobs with equal keys run once. A job that fails is recorded, stops no other and is tried again
-    by the next call. Ctrl-C ends the workers and is raised again; so is an `OSError` from a full
-    disk or a lost scheduler. Either way, the store holds whole jobs only. A `quiet` call
-    reports only what goes wrong.
+    Jobs with equal keys run once. A job that fails, or takes more than `timeout` seconds, is
+    recorded, stops no other and is tried again by the next call. Ctrl-C ends the workers and is
+    raised again; so is an `OSError` from a full disk or a lost scheduler. Either way, the store
+    holds whole jobs only. A `quiet` call reports only what goes wrong.
     """
     check_workers(workers, scheduler)
     distinct = {job.key: job for job in jobs}
@@ -74,9 +78,10 @@ def execute(
 
     own, shown = KeptBackend(), progress and not quiet
     pool = (kept or own).started(workers, scheduler)
+    overdue = OverdueRuns(distinct.values(), store, timeout)
     try:
         with own, job_progress(noun, len(distinct), counts.reused, shown) as advance:
-            for job, outcome in _outcomes(pool, missing):
+            for job, outcome in _outcomes(pool, missing, timeout, overdue):
                 if isinstance(outcome, Failure):
                     record = store.keep_failure(job.key, job.label, *outcome)
                     counts.failed.append(job.label)
@@ -99,18 +104,28 @@ def check_workers(workers: int | None, scheduler: str | None) -> None:
         raise InputError("give workers or a scheduler, not both: a cluster brings its own workers")
 
 
+def check_timeout(timeout: float | None) -> None:
+    is_number = isinstance(timeout, numbers.Real) and not isinstance(timeout, bool)
+    if timeout is not None and not (is_number and timeout > 0):
+        raise InputError(f"timeout must be seconds above 0, not {timeout!r}", "timeout")
+
+
 def _outcomes(
-    pool: LocalBackend | DaskBackend, jobs: list[Job]
+    pool: LocalBackend | DaskBackend, jobs: list[Job], timeout: float | None, overdue: OverdueRuns
 ) -> Iterator[tuple[Job, JobOutcome]]:
     """Outcomes as they come. Only two jobs a slot are under way, which bounds the memory used."""
     waiting = deque(jobs)
     under_way: dict[Pending, Job] = {}
     ended: queue.SimpleQueue[Pending] = queue.SimpleQueue()
+    next_look = time.monotonic() + MARGIN_SECONDS
     while waiting or under_way:
+        if time.monotonic() > next_look:
+            overdue.warn(pool.running())
+            next_look = time.monotonic() + MARGIN_SECONDS / 4
         room = 2 * pool.slots() - len(under_way)
         for _ in range(min(room, len(waiting))):
             job = waiting.popleft()
-            pending = pool.submit(job.key, pickle.dumps(job.work, protocol=5))
+            pending = pool.submit(job.key, pickle.dumps(job.work, protocol=5), timeout)
             under_way[pending] = job
             pending.add_done_callback(ended.put)
         try:

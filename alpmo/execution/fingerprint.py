@@ -10,6 +10,7 @@ import functools
 import hashlib
 import importlib.util
 import inspect
+import itertools
 import linecache
 import reprlib
 import sys
@@ -42,6 +43,7 @@ _BOOKKEEPING = (
     *("__pydantic_", "__signature__", "__slotnames__", "__spec__", "__warningregistry__"),
     *("__weakref__", "_abc_impl"),
 )
+_LINE, _ATTRIBUTES = "__firstlineno__", "__static_attributes__"
 _FIELD_TABLES = ("__private_attributes__", "model_computed_fields", "model_fields")
 _LISTED_VALUES = (int, float, str, tuple, list, dict, np.ndarray, np.generic)
 _USES_GLOBAL = ("LOAD_GLOBAL", "LOAD_NAME", "STORE_GLOBAL", "LOAD_FROM_DICT_OR_GLOBALS")
@@ -54,9 +56,13 @@ class Fingerprint:
 
     ``modules`` names the user's own modules that it draws on, and ``imported`` holds those that its
     functions import while they run. ``listing`` has its source and values, for a reader.
+
+    From Python 3.13 on, a class records its line and the attributes that its methods set, and
+    3.13.0 lists those in random order. With `as_compiled`, both count, as they did in alpmo 0.2.
     """
 
-    def __init__(self, value: Any) -> None:
+    def __init__(self, value: Any, as_compiled: bool = False) -> None:
+        self._as_compiled = as_compiled
         self.modules: set[str] = set()
         self.imported: dict[str, ModuleType] = {}
         self.listing: list[str] = []
@@ -101,7 +107,7 @@ class Fingerprint:
         elif kind is Instance:  # without what it has cached so far
             yield to_document(value)
         elif kind is CodeType:
-            yield from _code_parts(value)
+            yield from _code_parts(value, self._as_compiled)
         elif isinstance(value, ModuleType):
             yield from self._module_parts(value)
         elif place := definition_in_library(value) or object_in_library(value):
@@ -155,6 +161,8 @@ class Fingerprint:
         self._note_module(kind)
         yield from (kind.__name__, type(kind), kind.__bases__)
         content = _without_bookkeeping(kind)
+        if _ATTRIBUTES in content and not self._as_compiled:
+            content[_ATTRIBUTES] = tuple(sorted(content[_ATTRIBUTES]))
         if issubclass(kind, BaseModel):
             content = {name: item for name, item in content.items() if name not in _FIELD_TABLES}
             for name, private in kind.__private_attributes__.items():
@@ -228,13 +236,17 @@ def _all_instructions(code: CodeType) -> Iterator[dis.Instruction]:
             yield from _all_instructions(constant)
 
 
-def _code_parts(code: CodeType) -> Iterator[Any]:
+def _code_parts(code: CodeType, as_compiled: bool) -> Iterator[Any]:
     yield code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount
     yield code.co_flags & _CALL_FLAGS, code.co_exceptiontable
     yield code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars
-    # Constants count only where they are used, which leaves the docstring out.
-    for step in dis.get_instructions(code):
-        yield (
-            step.opname,
-            code.co_consts[step.arg or 0] if step.opcode in dis.hasconst else step.arg,
-        )
+    steps = list(dis.get_instructions(code))
+    for step, following in itertools.zip_longest(steps, steps[1:]):
+        # Constants count only where they are used, which leaves the docstring out.
+        operand = code.co_consts[step.arg or 0] if step.opcode in dis.hasconst else step.arg
+        is_stored = following and following.opname == "STORE_NAME" and not as_compiled
+        name = following.argval if is_stored else None
+        if name == _ATTRIBUTES and isinstance(operand, tuple):
+            operand = tuple(sorted(operand))
+        if name != _LINE:
+            yield step.opname, operand

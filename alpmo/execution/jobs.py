@@ -42,23 +42,33 @@ class Job:
     ``work`` must be picklable and need no file, since it may run on another machine.
     ``key`` comes from `job_key`; ``label`` names the job in messages. ``earlier_keys`` are
     the keys that it had under revisions 1, 2 and so on of its algorithm, before today's.
+    Runs that differ only in their seed share a ``series``. That and the ``time_limit`` of its
+    search tell when a run is overdue.
     """
 
     key: str
     label: str
     work: Callable[[], Output]
     earlier_keys: tuple[str, ...] = ()
+    series: str = ""
+    time_limit: float | None = None
 
 
-def revised_job(label: str, work: Callable[[], Output], revisions: Sequence[dict[str, Any]]) -> Job:
-    """A job whose key covers its algorithm's revision.
+def revised_job(
+    series: str,
+    seed: int,
+    work: Callable[[], Output],
+    revisions: Sequence[dict[str, Any]],
+    time_limit: float | None = None,
+) -> Job:
+    """The job of one run, whose key covers its seed and its algorithm's revision.
 
-    `revisions` holds the arguments of `job_key` under revision 1, 2 and so on, up to today's.
+    `revisions` holds the other arguments of `job_key` under revision 1, 2 and so on, up to today's.
     """
     # alpmo 0.1 had no revisions, so its keys are those of revision 1.
-    keys = [job_key(**revisions[0])]
-    keys += [job_key(**later, revision=number) for number, later in enumerate(revisions[1:], 2)]
-    return Job(keys[-1], label, work, tuple(keys[:-1]))
+    keys = [job_key(**revisions[0], seed=seed)]
+    keys += [job_key(**later, seed=seed, revision=k) for k, later in enumerate(revisions[1:], 2)]
+    return Job(keys[-1], f"{series}, seed {seed}", work, tuple(keys[:-1]), series, time_limit)
 
 
 def job_key(**determinants: Any) -> str:

@@ -6,6 +6,7 @@ The user's own code travels whole, as it is in memory. Workers import installed 
 import functools
 import importlib
 import io
+import itertools
 import pickle
 import sys
 from collections.abc import Iterable, Iterator
@@ -38,6 +39,10 @@ class LiveCode:
         except Exception as error:  # a user's object may raise anything when it is pickled
             raise InputError(f"it cannot be sent to a worker: {error}") from error
         self._packed = buffer.getvalue()
+
+    def earlier_digest(self) -> str:
+        """The digest that alpmo 0.2 gave it."""
+        return Fingerprint(self._original, as_compiled=True).digest
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_original": None, "listing": ""}
@@ -78,14 +83,32 @@ class _Pickler(cloudpickle.Pickler):
             return _cached, (value.__wrapped__, value.cache_parameters())
         if type(value) is functools.cached_property:
             return functools.cached_property, (value.func,), {"attrname": value.attrname}
-        recipe = super().reducer_override(value)
-        if isinstance(value, type) and isinstance(recipe, tuple) and len(recipe) > 2:
-            # pydantic keeps all local variables of the function in which a class was defined.
-            recipe[2][0].pop("__pydantic_parent_namespace__", None)
-        elif isinstance(value, FunctionType) and isinstance(recipe, tuple):
-            # cloudpickle misses a variable that only the body of an inner class uses.
-            recipe[2][1]["__globals__"].update(used_globals(value))
+        with _without_parent_namespace(value):
+            recipe = super().reducer_override(value)
+        match recipe:
+            # cloudpickle misses a variable that only the body of an inner class uses. The parts
+            # of a recipe are pickle's protocol, but what its state holds is private to cloudpickle.
+            case (make, arguments, state, None, None, setter) if isinstance(value, FunctionType):
+                state = setter, state, used_globals(value)
+                return make, arguments, state, None, None, _set_function_state
         return recipe
+
+
+def _set_function_state(function: FunctionType, parts: tuple[Any, Any, dict[str, Any]]) -> None:
+    setter, state, variables = parts
+    setter(function, state)
+    function.__globals__.update(variables)
+
+
+@contextmanager
+def _without_parent_namespace(value: Any) -> Iterator[None]:
+    """pydantic keeps all local variables of the function in which a class was defined."""
+    name = "__pydantic_parent_namespace__"
+    with ExitStack() as undo:
+        if isinstance(value, type) and (held := vars(value).get(name)):
+            undo.callback(setattr, value, name, held)
+            setattr(value, name, None)
+        yield
 
 
 def _new_module(name: str) -> ModuleType:
@@ -104,10 +127,15 @@ def _cached(function: Any, settings: dict[str, Any]) -> Any:
 def _by_value(modules: Iterable[str]) -> Iterator[None]:
     """Have the functions and classes of these modules pickled whole, and not by their names."""
     with ExitStack() as undo:
-        # numba pickles its compiled functions with a cloudpickle of its own.
-        for library in filter(None, (cloudpickle, sys.modules.get("numba.cloudpickle"))):
-            for name in set(modules) - library.cloudpickle.list_registry_pickle_by_value():
-                if getattr(module := sys.modules[name], "__name__", None) == name:
-                    library.register_pickle_by_value(module)
+        # numba pickles its compiled functions with a private cloudpickle. Without that, workers
+        # import them by name, and a run fails if its worker cannot.
+        libraries: list[Any] = [cloudpickle, sys.modules.get("numba.cloudpickle")]
+        for library, name in itertools.product(libraries, modules):
+            is_named = getattr(module := sys.modules[name], "__name__", None) == name
+            if is_named and hasattr(library, "register_pickle_by_value"):
+                try:  # the only public way to learn whether the user has registered it
+                    library.unregister_pickle_by_value(module)
+                except ValueError:
                     undo.callback(library.unregister_pickle_by_value, module)
+                library.register_pickle_by_value(module)
         yield

@@ -1,8 +1,9 @@
 """A folder of finished jobs, a file each, that one process at a time may add to."""
 
 import errno
+import itertools
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,8 +15,10 @@ from alpmo.files.atomic import PARTIAL_SUFFIX, write_atomically
 from alpmo.files.folders import claim_folder
 from alpmo.files.format_version import check_format_version
 from alpmo.files.json_values import json_text
+from alpmo.files.replacement import files_inside
 
 _LOCK = ".lock"
+_REPLACED, _MOVING = "replaced", "moving.json"
 
 
 @dataclass(frozen=True)
@@ -23,12 +26,18 @@ class JobStore:
     """The folder of a study's finished jobs.
 
     Reading needs no lock, since files appear whole. To write, get the store from `open_store`.
+    The jobs in ``ignored`` count as not stored, which lets a dry run show what a rerun would do.
     """
 
     folder: Path
+    ignored: frozenset[str] = frozenset()
 
     def path(self, key: str) -> Path:
         return self.folder / "runs" / f"{key}.npz"
+
+    def keys(self) -> set[str]:
+        """Of all jobs that have a file, whether or not a config still asks for them."""
+        return {path.stem for path in self.folder.glob("runs/*.npz")}
 
     def holds(self, key: str) -> bool:
         """Whether the job is finished. A damaged file counts as none."""
@@ -56,6 +65,29 @@ class JobStore:
         failure = {"label": label, "message": message, "traceback": traceback.splitlines()}
         self.write_json(_failure_name(key), failure)
         return self.folder / _failure_name(key)
+
+    def set_aside(self, keys: Iterable[str], derived: Iterable[str]) -> Path:
+        """Move these jobs, all failures and the `derived` files into a new folder, and return it.
+
+        The move is noted first, so that `open_store` can finish one that was cut short. Otherwise
+        some old runs would stay, and be mixed with new ones.
+        """
+        homes = (f"{_REPLACED}/{number}" for number in itertools.count(1))
+        home = next(name for name in homes if not (self.folder / name).exists())
+        runs = [*map(self.path, keys), *self.folder.glob(_failure_name("*"))]
+        files = [*derived, *(f"runs/{path.name}" for path in runs)]
+        self.write_json(f"{home}/{_MOVING}", {"files": files})
+        self._finish_moves()
+        return self.folder / home
+
+    def _finish_moves(self) -> None:
+        for note in list(self.folder.glob(f"{_REPLACED}/*/{_MOVING}")):
+            listed = self.find_json(note.relative_to(self.folder).as_posix()) or {}
+            for name in files_inside(self.folder, listed.get("files", ())):
+                if (self.folder / name).is_file():
+                    (note.parent / name).parent.mkdir(parents=True, exist_ok=True)
+                    (self.folder / name).replace(note.parent / name)
+            note.unlink()
 
     def write_json(self, name: str, document: dict[str, Any]) -> None:
         """Write a manifest or the like, stamped with the format version."""
@@ -101,7 +133,7 @@ class JobStore:
             content = path.read_bytes()
         except FileNotFoundError:
             return None
-        return content if is_intact(key, content, path) else None
+        return content if key not in self.ignored and is_intact(key, content, path) else None
 
 
 @contextmanager
@@ -128,7 +160,9 @@ def open_store(folder: Path, kind: str) -> Iterator[JobStore]:
                 raise
         for partial in (folder / "runs").glob(f".*{PARTIAL_SUFFIX}"):
             partial.unlink()
-        yield JobStore(folder)
+        store = JobStore(folder)
+        store._finish_moves()
+        yield store
 
 
 def _failure_name(key: str) -> str:

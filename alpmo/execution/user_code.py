@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
 Sources = dict[str, bytes]
 
+_KNOWN_AS = "known_as.txt"
+
 # Where each top-level name was last imported from in this process, and what was there.
 _imported: dict[str, tuple[Path, Sources]] = {}
 
@@ -80,6 +82,7 @@ class LiveReference(Reference):
 
     title: str
     code: "LiveCode"
+    known_as: str
 
     @property
     def name(self) -> str:
@@ -87,7 +90,12 @@ class LiveReference(Reference):
 
     @functools.cached_property
     def digest(self) -> str:
-        return self.code.digest
+        return self.known_as
+
+    @property
+    def copies(self) -> dict[str, bytes]:
+        link = {f"code/{self.code.digest}/{_KNOWN_AS}": self.known_as.encode()}
+        return super().copies | (link if self.known_as != self.code.digest else {})
 
     @property
     def identity(self) -> str:
@@ -98,7 +106,7 @@ class LiveReference(Reference):
         return None
 
 
-def live_reference(text: str, name: str, value: Any) -> Reference:
+def live_reference(text: str, name: str, value: Any, folder: Path) -> Reference:
     """A reference to `value` as it is now. Results call it `text`, and tables `name`."""
     from alpmo.execution.live_code import LiveCode
 
@@ -108,7 +116,27 @@ def live_reference(text: str, name: str, value: Any) -> Reference:
         raise InputError(f"{name}: {error}") from error
     listing = f"# What {name} was made of. This is a record, and is never run.\n\n{code.listing}"
     sources = {"listing.txt": listing.encode(errors="replace")}
-    return LiveReference(text, None, sources, title=name, code=code)
+    return LiveReference(
+        text, None, sources, title=name, code=code, known_as=_digest_in(folder, code)
+    )
+
+
+def _digest_in(folder: Path, code: "LiveCode") -> str:
+    """The digest under which a study's folder has the runs of this code.
+
+    It is that of alpmo 0.2 if that release made them. The folder then gets a link to it from
+    today's digest, so that the runs are still found after the code has moved to other lines.
+    """
+    copies = folder / "code"
+    with suppress(OSError):
+        linked = (copies / code.digest / _KNOWN_AS).read_text(errors="replace").strip()
+        if linked.isalnum() and (copies / linked).is_dir():
+            return linked
+    with suppress(OSError):
+        if copies.is_dir() and not (copies / code.digest / "listing.txt").exists():
+            earlier = code.earlier_digest()
+            return earlier if (copies / earlier).is_dir() else code.digest
+    return code.digest
 
 
 def reference(text: str, base: Path) -> Reference:

@@ -1,7 +1,7 @@
 """A worker process: it takes jobs from standard input and answers on standard output.
 
 It ends the moment that its input closes, in the middle of a job too. The system closes that
-pipe however the parent ends, so no worker outlives it.
+pipe however the parent ends. So a worker outlives it only while compiled code holds the GIL.
 """
 
 import logging
@@ -12,15 +12,20 @@ import shutil
 import signal
 import sys
 import threading
+import time
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, Any
 
 from alpmo.errors import InputError
 
 STARTED, NOTICE, FINISHED, FAILED = "started", "notice", "finished", "failed"
+SETTING_UP = "setting up"
 
 # On a cluster, the parent is a Dask worker, which outlives a campaign that was killed.
 _IDLE_SECONDS = 600
+_TICK_SECONDS = 0.1
 
 
 class _Replies(logging.Handler):
@@ -42,6 +47,8 @@ class _Replies(logging.Handler):
 
 def _exit(scratch: str) -> None:
     shutil.rmtree(scratch, ignore_errors=True)
+    if hasattr(os, "killpg") and os.getpgrp() == os.getpid():
+        os.killpg(0, signal.SIGKILL)  # with the processes that jobs started
     os._exit(0)
 
 
@@ -51,6 +58,37 @@ def _listen(pipe: IO[bytes], inbox: "queue.SimpleQueue[tuple[str, bytes]]", scra
             inbox.put(pickle.load(pipe))
     finally:
         _exit(scratch)
+
+
+@contextmanager
+def _timed(replies: _Replies) -> Iterator[None]:
+    """Tell the parent that a job starts, and then of the time that goes on imports and compiling.
+
+    Only a worker's first jobs spend that time, so it must not count against a time-out.
+    """
+    from alpmo.timing.jit import search_clock
+
+    def reading() -> tuple[float, float, int]:
+        return time.perf_counter(), search_clock(), len(sys.modules)
+
+    def watch(before: tuple[float, float, int]) -> None:
+        was_setting_up = False
+        while not ended.wait(_TICK_SECONDS):
+            now = reading()
+            passed, searched, imported = (new - old for new, old in zip(now, before, strict=True))
+            spent = passed if imported else passed - searched
+            is_setting_up = spent > _TICK_SECONDS / 10
+            if is_setting_up or was_setting_up:
+                replies.send(SETTING_UP, spent if is_setting_up else 0.0)
+            before, was_setting_up = now, is_setting_up
+
+    ended = threading.Event()
+    watcher = threading.Thread(target=watch, args=(reading(),), daemon=True)
+    replies.send(STARTED)
+    watcher.start()
+    yield
+    ended.set()
+    watcher.join()
 
 
 def _run_job(key: str, work: bytes) -> tuple[Any, ...]:
@@ -81,8 +119,9 @@ def serve(scratch: str) -> None:
     try:
         while True:
             key, work = inbox.get(timeout=_IDLE_SECONDS)
-            replies.send(STARTED)
-            replies.send(*_run_job(key, work))
+            with _timed(replies):
+                reply = _run_job(key, work)
+            replies.send(*reply)
     except (BrokenPipeError, queue.Empty):
         _exit(scratch)
 

@@ -190,3 +190,10 @@ class StudyConfig(Section):
         "the default folder.",
     )
     seeds: Seeds = [1]
+    timeout: Seconds | None = Field(
+        default=None,
+        description="Seconds after which a run is killed and fails, with the processes that it "
+        "started. The other runs go on. By default, no run is killed. Up to half an hour of "
+        "importing and compiling does not count, and proofs are not covered. Changing it repeats "
+        "no finished run. To end a search and keep its result, use a time limit.",
+    )

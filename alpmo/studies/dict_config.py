@@ -13,6 +13,7 @@ import numbers
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -30,14 +31,17 @@ from alpmo.model.instance import Instance
 from alpmo.model.objectives import OBJECTIVES, Objective, named_objective
 
 
-def plain_config(config: Mapping[Any, Any]) -> dict[str, Any]:
-    """A copy that holds only dicts, lists, text, numbers, truth values and None."""
-    return _Converter().plain(config, ())
+def plain_config(config: Mapping[Any, Any], folder: Path) -> dict[str, Any]:
+    """A copy that holds only dicts, lists, text, numbers, truth values and None.
+
+    `folder` is the study's, which need not exist.
+    """
+    return _Converter(folder).plain(config, ())
 
 
 class _Converter:
-    def __init__(self) -> None:
-        self.count = 0
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.count = folder, 0
 
     def plain(self, value: Any, place: Location) -> Any:
         self.count += 1
@@ -48,9 +52,9 @@ class _Converter:
                 value = [value]
             case ("objectives", int(index)) if not isinstance(value, str):
                 with _placed(place):
-                    return _objective(value, index + 1)
+                    return _objective(value, index + 1, self.folder)
             case ("algorithms", int()) | ("algorithm",):
-                value = _algorithm_entry(value, place)
+                value = _algorithm_entry(value, place, self.folder)
         if isinstance(value, Instance) and _takes_instance(place):
             return _instance(value)
         if isinstance(value, BaseModel) and not isinstance(value, Algorithm):
@@ -134,7 +138,7 @@ def _instance(instance: Instance) -> StandIn:
     return StandIn(f"instance {instance.name}, {facts}", instance)
 
 
-def _objective(given: Any, number: int) -> str:
+def _objective(given: Any, number: int, folder: Path) -> str:
     name = None
     if isinstance(given, Mapping) and len(given) == 1:
         ((name, given),) = given.items()
@@ -155,7 +159,7 @@ def _objective(given: Any, number: int) -> str:
         )
         name = f"objective_{number}" if name == "<lambda>" else name
     goal = named_objective(name, given)
-    code = live_reference(goal.name, goal.name, goal)
+    code = live_reference(goal.name, goal.name, goal, folder)
     return StandIn(f"objective {goal.name}, code/{code.digest}", code)
 
 
@@ -173,21 +177,21 @@ def _check_arguments(function: Any) -> None:
     )
 
 
-def _algorithm_entry(entry: Any, place: Location) -> Any:
+def _algorithm_entry(entry: Any, place: Location, folder: Path) -> Any:
     """The entry with a name in place of a class or object, and the object's parameters."""
     keys = dict(entry) if isinstance(entry, Mapping) else {"name": entry}
     given = keys.get("name")
     if given is None or isinstance(given, str | os.PathLike):
         return entry
     with _placed((*place, "name") if isinstance(entry, Mapping) else place):
-        keys["name"] = _algorithm_name(given)
+        keys["name"] = _algorithm_name(given, folder)
         own = _parameters(given) if isinstance(given, Algorithm) else {}
     if own and isinstance(added := keys.get("parameters", {}), Mapping):
         keys["parameters"] = {**own, **added}
     return keys if len(keys) > 1 else keys["name"]
 
 
-def _algorithm_name(given: Any) -> str:
+def _algorithm_name(given: Any, folder: Path) -> str:
     kind = given if isinstance(given, type) else type(given)
     if not issubclass(kind, Algorithm):
         is_pymoo = any(base.__module__.startswith("pymoo.") for base in kind.__mro__)
@@ -199,7 +203,7 @@ def _algorithm_name(given: Any) -> str:
     path = f"{kind.__module__}:{kind.__name__}"
     for name in (name for name, home in ALGORITHMS.items() if home == path):
         return name
-    code = live_reference(path, kind.__name__, kind)
+    code = live_reference(path, kind.__name__, kind, folder)
     return StandIn(f"algorithm {kind.__name__}, code/{code.digest}", code)
 
 

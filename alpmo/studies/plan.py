@@ -23,7 +23,8 @@ class PlannedRun(NamedTuple):
     """One run that a config asks for.
 
     ``instance`` and ``algorithm`` are the labels that the user sees. ``method`` is the name of the
-    algorithm or policy behind the label, and ``effort`` its budget or size in words.
+    algorithm or policy behind the label, and ``effort`` its budget or size in words. ``own_code``
+    names the user's own algorithm and objectives that it runs.
     """
 
     instance: str
@@ -32,10 +33,20 @@ class PlannedRun(NamedTuple):
     job: Job
     method: str
     effort: str = ""
+    own_code: tuple[str, ...] = ()
 
     @property
     def key(self) -> str:
         return self.job.key
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What ``rerun`` may call it."""
+        return (self.algorithm, short_name(self.method), self.method, *self.own_code)
+
+
+def short_name(method: str) -> str:
+    return method.rpartition(":")[2]
 
 
 @dataclass(eq=False, kw_only=True)
@@ -79,6 +90,18 @@ class StudyPlan(Generic[Config]):
             keys.update(zip((job.key for job in jobs), settled, strict=True))
             self.notes += notes
         return [run._replace(job=dataclasses.replace(run.job, key=keys[run.key])) for run in runs]
+
+    def rerun_names(self) -> list[str]:
+        return list(dict.fromkeys(name for run in self.runs if run.method for name in run.names))
+
+    def outdated(self, store: JobStore, names: set[str]) -> set[str]:
+        """The keys of the stored jobs that a rerun of `names` replaces."""
+        runs = (run for run in self.runs if run.method and names.intersection(run.names))
+        return store.keys() & {key for run in runs for key in (run.key, *run.job.earlier_keys)}
+
+    def report_files(self, store: JobStore) -> list[str]:
+        """The files in the folder that were derived from its runs."""
+        raise NotImplementedError
 
     def listed(self, runs: Iterable[PlannedRun]) -> list[dict[str, Any]]:
         """The runs as the manifest lists them."""

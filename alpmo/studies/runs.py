@@ -80,26 +80,26 @@ def planned_runs(
         evaluations = budget.evaluations
         if evaluations is None and budget.time_limit is None:
             evaluations = method.default_evaluations(instance, goals)
+    own_code: tuple[str, ...] = (algorithm.name,) if algorithm.sources else ()
+    own_code += tuple(g.name for entry, g in zip(objectives, goals, strict=True) if entry.sources)
     # A user's code may read what the fingerprint leaves out, such as the aircraft's names.
-    is_users = any(entry.sources for entry in (algorithm, *objectives))
     labels_read = [instance.labels[goal.needs_label] for goal in goals if goal.needs_label]
     content = [instance.fingerprint, instance.time_unit, *labels_read]
     setting = functools.partial(
         job_key,
-        instance=to_document(instance) if is_users else content,
+        instance=to_document(instance) if own_code else content,
         objectives=[entry.identity for entry in objectives],
         algorithm=algorithm.identity,
         evaluations=evaluations,
         time_limit=budget.time_limit,
     )
     revisions = range(1, type(method).revision + 1)
-    settings = [setting(parameters=method.parameters_in_revision(number)) for number in revisions]
+    settings = [{"run": setting(parameters=method.parameters_in_revision(k))} for k in revisions]
     work = functools.partial(SolveJob, instance, tuple(objectives), algorithm, parameters, budget)
-    runs = []
+    series, runs = f"{prefix}{labels[1]} on {labels[0]}", []
     for seed in seeds:
-        label = f"{prefix}{labels[1]} on {labels[0]}, seed {seed}"
-        job = revised_job(label, work(seed), [{"run": run, "seed": seed} for run in settings])
-        runs.append(PlannedRun(*labels, seed, job, algorithm.text, str(budget)))
+        job = revised_job(series, seed, work(seed), settings, budget.time_limit)
+        runs.append(PlannedRun(*labels, seed, job, algorithm.text, str(budget), own_code))
     return runs
 
 

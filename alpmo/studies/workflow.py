@@ -2,7 +2,6 @@
 
 import logging
 import os
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,11 +9,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from alpmo.errors import InputError
-from alpmo.execution.executor import KeptBackend, check_workers, execute
+from alpmo.execution.executor import KeptBackend, check_timeout, check_workers, execute
 from alpmo.execution.jobs import Job
 from alpmo.execution.store import JobStore, open_store
 from alpmo.studies.plan import PlannedRun, StudyPlan
+from alpmo.studies.rerun import Rerun, checked_names, set_aside, warn_of_reuse
+from alpmo.studies.source import folder_for
 
 #: The folders of a report.
 TABLES, FIGURES, SCHEDULES = "tables", "figures", "schedules"
@@ -30,7 +30,9 @@ class OpenStudy:
     workers: int | None
     scheduler: str | None
     progress: bool
+    timeout: float | None = None
     failed: list[str] = field(default_factory=list)
+    _made: set[str] = field(default_factory=set)
     _kept: KeptBackend | None = None
 
     @contextmanager
@@ -44,11 +46,17 @@ class OpenStudy:
 
     def complete(self, runs: Sequence[PlannedRun], noun: str = "run", quiet: bool = False) -> None:
         """Make the runs that are not stored yet."""
-        self.execute((run.job for run in in_turns(runs)), noun, quiet)
+        self._made |= {run.key for run in runs if run.own_code and not self.store.holds(run.key)}
+        self.execute((run.job for run in in_turns(runs)), noun, quiet, self.timeout)
 
-    def execute(self, jobs: Iterable[Job], noun: str, quiet: bool = False) -> None:
+    def warn_of_reuse(self, runs: Iterable[PlannedRun]) -> None:
+        warn_of_reuse((run for run in runs if run.key not in self._made), self.store)
+
+    def execute(
+        self, jobs: Iterable[Job], noun: str, quiet: bool = False, timeout: float | None = None
+    ) -> None:
         how: dict[str, Any] = {"workers": self.workers, "scheduler": self.scheduler}
-        how |= {"kept": self._kept, "progress": self.progress, "quiet": quiet}
+        how |= {"kept": self._kept, "progress": self.progress, "quiet": quiet, "timeout": timeout}
         self.failed += execute(jobs, self.store, **how, noun=noun).failed
 
 
@@ -63,13 +71,7 @@ def in_turns(runs: Sequence[PlannedRun]) -> list[PlannedRun]:
 
 
 def study_folder(plan: StudyPlan[Any], out: str | os.PathLike[str] | None) -> Path:
-    """`out`, or else a folder under runs/ that is named after the config's file or its title."""
-    if out is None:
-        name = plan.file.path.stem or re.sub(r"[^\w-]+", "-", plan.name).strip("-")[:60]
-        return Path("runs") / (name or plan.kind)
-    if not isinstance(out, str | os.PathLike):
-        raise InputError(f"out must be the path of a folder, not {out!r}", "out")
-    return Path(out)
+    return folder_for(out, plan.file.path.stem, plan.name, plan.kind)
 
 
 @contextmanager
@@ -79,17 +81,27 @@ def open_study(
     workers: int | None,
     scheduler: str | None,
     progress: bool = True,
+    timeout: float | None = None,
+    rerun: Rerun = None,
 ) -> Iterator[OpenStudy]:
     """Lock the study's folder, copy the inputs into it, and match the plan to what is stored."""
     check_workers(workers, scheduler)
+    check_timeout(timeout)
+    names, timeout = checked_names(plan, rerun), timeout or plan.config.timeout
     with open_store(study_folder(plan, out), plan.kind) as store:
+        set_aside(plan, store, names)
         _explain_repeats(plan, store)
         plan.runs = plan.resumed(plan.runs, store)
         for note in plan.notes:
             _log.info("%s", note)
         for name, content in plan.copies.items():
             store.write_file(name, content)
-        yield OpenStudy(store, workers, scheduler, progress)
+        try:
+            yield OpenStudy(store, workers, scheduler, progress, timeout)
+        except KeyboardInterrupt:
+            if names:
+                _log.warning("To go on, leave out rerun: it would start those runs over.")
+            raise
 
 
 def _explain_repeats(plan: StudyPlan[Any], store: JobStore) -> None:

@@ -75,6 +75,13 @@ def test_a_cluster_needs_no_files_and_survives_a_killed_worker(tmp_path, cluster
     assert fronts(campaign.out) == expected
 
     campaign.reset()
+    campaign.write(seeds=[7, 8])
+    campaign.tell("block", 7)
+    status, errors = campaign.run("--scheduler", address, "--timeout", 2)
+    assert status == 1 and "seed 7 failed: it was stopped at the timeout" in errors
+    assert campaign.statuses() == ["failed", "feasible"]
+
+    campaign.reset()
     campaign.write(seeds=[9])
     campaign.tell("hold", 9)
     with campaign.running("--scheduler", address) as process:

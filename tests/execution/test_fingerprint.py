@@ -1,5 +1,6 @@
 """A fingerprint changes with all that a function uses, and with nothing else."""
 
+import functools
 import os
 import subprocess
 import sys
@@ -7,7 +8,10 @@ import sys
 import pytest
 
 from alpmo.errors import InputError
+from alpmo.execution import live_code
 from alpmo.execution.fingerprint import Fingerprint
+from alpmo.studies.campaign.plan import plan_campaign
+from alpmo.studies.workflow import open_study
 
 # Each «a|b» is one edit that changes what `goal` computes.
 PROGRAM = """
@@ -134,3 +138,41 @@ def test_another_process_with_another_order_of_sets_agrees():
 def test_a_value_that_cannot_travel_is_named(value):
     with pytest.raises(InputError, match=r"uses 'HELD' \(through helper\), which cannot be sent"):
         digest(f"HELD = {value}\ndef helper(): return HELD\ndef goal(): return helper()")
+
+
+# What Python 3.13 puts into every class, written out so that older versions have it too.
+NESTED = """
+def goal(instance, times):
+    class Inner:
+        __firstlineno__ = {line}
+        __static_attributes__ = {names}
+    return times.sum(axis=1)
+class Outer:
+    __static_attributes__ = {names}
+goal.uses = Outer
+"""
+
+
+def nested(line, names=("a", "b")):
+    return "\n" * line + NESTED.format(line=line, names=names)
+
+
+def test_the_line_of_an_inner_class_and_the_order_of_its_attributes_do_not_count():
+    assert digest(nested(1)) == digest(nested(2)) == digest(nested(300, ("b", "a")))
+
+
+def test_runs_under_the_digest_of_release_2_are_found_even_after_the_code_moves(
+    tmp_path, monkeypatch
+):
+    def keys(line):
+        goal = defined(nested(line))["goal"]
+        config = {"instances": ["arrivals20"], "algorithms": ["fcfs"], "objectives": [goal]}
+        plan = plan_campaign(config, tmp_path)
+        with open_study(plan, tmp_path, None, None):
+            return [run.key for run in plan.runs]
+
+    with monkeypatch.context() as patch:
+        patch.setattr(live_code, "Fingerprint", functools.partial(Fingerprint, as_compiled=True))
+        stored = keys(1)
+        assert keys(2) != stored
+    assert keys(1) == keys(3) == stored

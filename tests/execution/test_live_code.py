@@ -5,7 +5,9 @@ import pickle
 import random
 import shutil
 import sys
+import types
 
+import cloudpickle
 import numpy as np
 import pytest
 
@@ -104,3 +106,36 @@ def test_a_global_that_only_an_inner_class_uses_reaches_the_worker():
     )
     with pickle.loads(pickle.dumps(LiveCode(names["build"]))).loaded() as copy:
         assert (copy().size, copy().do.__annotations__) == (7, {"x": float})
+
+
+SIZE = 7
+
+
+def set_state(value, state):
+    state["parts"][1](value, state["parts"][0])
+
+
+def test_nothing_private_to_cloudpickle_or_numba_is_needed(monkeypatch):
+    def in_another_layout(pickler, value):
+        recipe = reducer(pickler, value)
+        if value is set_state:
+            return NotImplemented
+        if isinstance(recipe, tuple) and len(recipe) == 6:
+            return *recipe[:2], {"parts": recipe[2::3]}, None, None, set_state
+        return recipe
+
+    def build():
+        class Operator:
+            size = SIZE
+
+        return Operator, Method
+
+    class Method(alpmo.Algorithm):
+        def search(self, run): ...
+
+    reducer = cloudpickle.Pickler.reducer_override
+    monkeypatch.setattr(cloudpickle.Pickler, "reducer_override", in_another_layout)
+    monkeypatch.setitem(sys.modules, "numba.cloudpickle", types.ModuleType("emptied"))
+    monkeypatch.delattr(cloudpickle, "cloudpickle")
+    with pickle.loads(pickle.dumps(LiveCode(build))).loaded() as copy:
+        assert copy is not build and copy()[0].size == SIZE

@@ -31,7 +31,7 @@ def study(tmp_path, monkeypatch):
     """Carries out a config in this process, where the upgrade is made; gives the jobs done too."""
     done = []
 
-    def here(_, jobs):
+    def here(pool, jobs, *_):
         done.extend(job.label for job in jobs)
         return ((job, encode(job.key, job.work())) for job in jobs)
 

@@ -4,8 +4,10 @@ In the folder `control`, the file ``ACTION-SEED`` makes that seed's run misbehav
 its seed and process in the file ``started``.
 """
 
+import ctypes
 import os
 import signal
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -13,6 +15,16 @@ from pathlib import Path
 import numpy as np
 
 import alpmo
+
+
+def _start_children(control):
+    """One keeps the worker's pipes open, and one may leave its process group."""
+    if not (forked := os.fork()):
+        time.sleep(600)
+        os._exit(0)
+    apart = subprocess.Popen(["sleep", "600"], start_new_session=(control / "apart-0").exists())
+    with (control / "children").open("a") as log:
+        log.write(f"{forked} {apart.pid} ")
 
 
 class Probe(alpmo.Algorithm):
@@ -43,6 +55,14 @@ class Probe(alpmo.Algorithm):
             log.write(f"{run.seed} {os.getpid()}\n")
         while told("hold") and not run.exhausted:
             time.sleep(0.02)
+        while told("spin"):
+            pass
+        if told("block"):
+            _start_children(control)
+            ctypes.PyDLL(None).sleep(600)  # compiled code that holds the GIL
+        if told("orphan"):
+            _start_children(control)
+            os._exit(7)
         if told("raise"):
             raise ZeroDivisionError("planted")
         if told("exit"):

@@ -89,6 +89,10 @@ class Campaign:
         lines = log.read_text().splitlines() if log.exists() else []
         return [tuple(map(int, line.split())) for line in lines]
 
+    def children(self):
+        log = self.control / "children"
+        return list(map(int, log.read_text().split())) if log.exists() else []
+
     def seeds_run(self):
         return sorted(seed for seed, _ in self.started())
 

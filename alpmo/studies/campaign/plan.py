@@ -9,6 +9,7 @@ from alpmo.analysis.variants import find_variants
 from alpmo.certificates.trust import PROOF_REVISION
 from alpmo.errors import InputError, unknown
 from alpmo.execution.jobs import Job, Output, job_key
+from alpmo.execution.store import JobStore
 from alpmo.execution.user_code import Reference, reference
 from alpmo.files.validation import Location
 from alpmo.instances.document import to_document
@@ -24,9 +25,9 @@ from alpmo.studies.entries import (
     places_of,
     variant_label,
 )
-from alpmo.studies.plan import PlannedRun, StudyPlan
+from alpmo.studies.plan import PlannedRun, StudyPlan, short_name
 from alpmo.studies.runs import planned_runs
-from alpmo.studies.source import ConfigSource, load_config
+from alpmo.studies.source import ConfigSource, Folder, load_config
 
 
 @dataclass(eq=False, kw_only=True)
@@ -53,9 +54,26 @@ class CampaignPlan(StudyPlan[CampaignConfig]):
         settings = self.config.report
         return too_few_runs((run[:2] for run in self.runs), settings.baseline, settings.alpha)
 
+    def outdated(self, store: JobStore, names: set[str]) -> set[str]:
+        """With the proofs, and such runs as only an earlier config asked for: it may come back."""
+        keys, proofs = super().outdated(store, names), set()
+        for key in store.keys() - keys - {run.key for run in self.runs}:
+            facts = output.facts if (output := store.read(key, ())) else {}
+            method = facts.get("algorithm", "")
+            if "proof" in facts:
+                proofs.add(key)
+            elif names & {method, short_name(method), *facts.get("objectives", ())}:
+                keys.add(key)
+        return keys and keys | proofs
 
-def plan_campaign(source: ConfigSource) -> CampaignPlan:
-    file = load_config(source)
+    def report_files(self, store: JobStore) -> list[str]:
+        from alpmo.studies.campaign.stored_report import PAGE, RECORD, written_files
+
+        return [RECORD, PAGE, *written_files(store.folder)]
+
+
+def plan_campaign(source: ConfigSource, out: Folder = None) -> CampaignPlan:
+    file = load_config(source, CampaignPlan.kind, out)
     config = file.validate(CampaignConfig)
     objectives, goals = load_objectives(file, config.objectives)
     names = tuple(goal.name for goal in goals)

@@ -149,10 +149,7 @@ def stored_report(folder: Path, stamp: str) -> Report | None:
 
 def save_report(report: Report, stamp: str, files: Files, facts: Mapping[str, Any]) -> None:
     """Write the files and report.json, in place of all that the last report wrote."""
-    folder = report.folder
-    listed = _read_record(folder).get("files")
-    earlier = files_inside(folder, listed if isinstance(listed, dict) else ())
-    outdated = [name for name in earlier if name.split("/")[0] in (TABLES, FIGURES, SCHEDULES)]
+    folder, outdated = report.folder, written_files(report.folder)
     record = {
         "format_version": FORMAT_VERSION,
         "settings": report.settings.model_dump(mode="json"),
@@ -164,6 +161,13 @@ def save_report(report: Report, stamp: str, files: Files, facts: Mapping[str, An
         "files": {name: len(as_bytes(content)) for name, content in files.items()},
     }
     replace_files(folder, {**files, RECORD: json_text(record)}, outdated)
+
+
+def written_files(folder: Path) -> list[str]:
+    """The tables, figures and schedules of the report that is in the folder."""
+    listed = _read_record(folder).get("files")
+    names = files_inside(folder, listed if isinstance(listed, dict) else ())
+    return [name for name in names if name.split("/")[0] in (TABLES, FIGURES, SCHEDULES)]
 
 
 def _read_record(folder: Path) -> dict[str, Any]:

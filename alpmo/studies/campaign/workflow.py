@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from alpmo.execution.progress import share_progress
@@ -22,6 +23,8 @@ def run(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
+    timeout: float | None = None,
+    rerun: str | Sequence[str] | None = None,
 ) -> "Report":
     """Run what a campaign's folder lacks, then write its report.
 
@@ -39,6 +42,12 @@ def run(
         The address of a Dask scheduler, to run on its cluster instead.
     progress
         Whether to show a bar on a terminal or in a notebook.
+    timeout
+        Seconds after which a run is killed and fails. It overrides the config's ``timeout``.
+    rerun
+        Make the stored runs of these names again: an algorithm, its label, or an objective of your
+        own. The old runs move to ``replaced/N`` in the folder, with the proofs and the report. If
+        this is cut short, go on without ``rerun``.
 
     Returns
     -------
@@ -58,10 +67,11 @@ def run(
     numbers do not count. Another minor version of Python repeats these runs.
 
     alpmo cannot see what your code reads while it runs, such as a file. Read the file first, and
-    let the code use the variable. A variable that differs each time, such as an unseeded random
-    generator, makes the runs repeat each time. Installed packages are not sent, so the workers of a
-    cluster need them too, and the same minor version of Python. Of an installed package, only the
-    file that defines what you use is checked for changes.
+    let the code use the variable, or give ``rerun`` when the file has changed. A variable that
+    differs each time, such as an unseeded random generator, makes the runs repeat each time.
+    Installed packages are not sent, so the workers of a cluster need them too, and the same minor
+    version of Python. Of an installed package, only the file that defines what you use is checked
+    for changes.
 
     Examples
     --------
@@ -77,8 +87,8 @@ def run(
     """
     from alpmo.studies.campaign.report import report
 
-    plan = plan_campaign(config)
-    with open_study(plan, out, workers, scheduler, progress) as study:
+    plan = plan_campaign(config, out)
+    with open_study(plan, out, workers, scheduler, progress, timeout, rerun) as study:
         complete_campaign(plan, study)
         with share_progress("Drawing", progress) as drawn:
             return report(study.store.folder, progress=drawn)
@@ -89,5 +99,6 @@ def complete_campaign(plan: CampaignPlan, study: OpenStudy) -> None:
     if warning := plan.seed_warning:
         logging.getLogger("alpmo").warning("%s", warning)
     save_plan(study.store, plan)
+    study.warn_of_reuse(plan.runs)
     study.complete([run for run in plan.runs if run.method])
     study.execute(proof_jobs(study.store, plan), "proof")

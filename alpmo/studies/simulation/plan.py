@@ -6,6 +6,7 @@ from typing import Any
 
 from alpmo.errors import InputError, unknown
 from alpmo.execution.jobs import Output, job_key, revised_job
+from alpmo.execution.store import JobStore
 from alpmo.files.validation import validated
 from alpmo.files.yaml_file import YamlFile
 from alpmo.studies.entries import (
@@ -58,6 +59,11 @@ class SimulationPlan(StudyPlan[SimulationConfig]):
     policies: dict[str, Policy]
     baseline: str
 
+    def report_files(self, store: JobStore) -> list[str]:
+        from alpmo.studies.simulation.report import written_files
+
+        return written_files(store.folder)
+
     def manifest(self) -> dict[str, Any]:
         """All that was resolved, and which file holds which run."""
         return {
@@ -93,9 +99,8 @@ def plan_simulation(source: ConfigSource) -> SimulationPlan:
         flights = f"{len(scenario.flights)} flights"
         for seed, (label, policy) in itertools.product(config.seeds, policies.items()):
             method, work = _described(policy), SimulateJob(scenario, config.wind, policy, seed)
-            title = f"{label} on {name}, seed {seed}"
-            determinants = {"setting": setting, "policy": method, "seed": seed}
-            job = revised_job(title, work, [determinants] * policy.revision)
+            revisions = [{"setting": setting, "policy": method}] * policy.revision
+            job = revised_job(f"{label} on {name}", seed, work, revisions)
             plan.runs.append(PlannedRun(name, label, seed, job, method["name"], flights))
     return plan
 

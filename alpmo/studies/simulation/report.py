@@ -20,6 +20,7 @@ from alpmo.studies.workflow import FIGURES, SCHEDULES, TABLES
 _WRITTEN = (
     f"{TABLES}/summary.*",
     f"{TABLES}/scenarios.csv",
+    f"{TABLES}/runs.csv",
     f"{TABLES}/compare-*",
     f"{FIGURES}/delays.*",
     f"{SCHEDULES}/flights-*.csv",
@@ -71,11 +72,16 @@ def write_report(plan: SimulationPlan, store: JobStore) -> SimulationReport:
     methods = [run.method for run in plan.runs]
     flights = [scenario.flights for scenario in plan.scenarios.values()]
     files |= citation_files(citations(methods, flights, ["simulation"]))
-    earlier = (path for pattern in _WRITTEN for path in folder.glob(pattern))
-    replace_files(folder, files, [path.relative_to(folder).as_posix() for path in earlier])
+    replace_files(folder, files, written_files(folder))
     return SimulationReport(
         folder, plan.baseline, runs, means, summary, _notes(plan, runs), fuel_unit(plan)
     )
+
+
+def written_files(folder: Path) -> list[str]:
+    """The tables, figures and schedules of the report that is in the folder."""
+    paths = (path for pattern in _WRITTEN for path in folder.glob(pattern))
+    return [path.relative_to(folder).as_posix() for path in paths]
 
 
 def fuel_unit(plan: SimulationPlan) -> str:

@@ -1,6 +1,7 @@
 """A simulation from its config to its report."""
 
 import os
+from collections.abc import Sequence
 
 from alpmo.studies.simulation.plan import SimulationPlan, plan_simulation
 from alpmo.studies.simulation.report import SimulationReport, write_report
@@ -15,6 +16,8 @@ def simulate(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
+    timeout: float | None = None,
+    rerun: str | Sequence[str] | None = None,
 ) -> SimulationReport:
     """Simulate the arrivals that a folder lacks, then write its tables and figure.
 
@@ -23,7 +26,7 @@ def simulate(
     config
         The simulation's YAML file, or a dict with the same keys, which may hold `Instance` objects.
         The default folder of a dict is ``runs/NAME`` for its ``name``, or else ``runs/simulation``.
-    out, workers, scheduler, progress
+    out, workers, scheduler, progress, timeout, rerun
         As for `run`. Stored runs are reused in the same way.
 
     Returns
@@ -32,7 +35,7 @@ def simulate(
         A run that fails raises nothing: it is logged, and has the status "failed" in ``runs``.
     """
     plan = plan_simulation(config)
-    with open_study(plan, out, workers, scheduler, progress) as study:
+    with open_study(plan, out, workers, scheduler, progress, timeout, rerun) as study:
         return complete_simulation(plan, study)
 
 

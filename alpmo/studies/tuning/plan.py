@@ -17,7 +17,7 @@ from alpmo.model.instance import Instance
 from alpmo.studies.entries import load_instance_entries, load_objectives, located
 from alpmo.studies.plan import PlannedRun, StudyPlan
 from alpmo.studies.runs import planned_runs, read_record
-from alpmo.studies.source import ConfigSource, load_config
+from alpmo.studies.source import ConfigSource, Folder, load_config
 from alpmo.studies.tuning.config import MOST_FRESH_SEEDS, Factor, Range, TuningConfig
 from alpmo.studies.tuning.design import Design, full_grid, orthogonal_design
 
@@ -75,6 +75,20 @@ class TuningPlan(StudyPlan[TuningConfig]):
         first = max(self.config.seeds) + MOST_FRESH_SEEDS + 1
         return list(range(first, first + self.config.selection_runs))
 
+    def rerun_names(self) -> list[str]:
+        own_code = self.confirmation_runs(None)[0].own_code
+        return list(dict.fromkeys((self.algorithm.name, self.algorithm.text, *own_code)))
+
+    def outdated(self, store: JobStore, names: set[str]) -> set[str]:
+        """All runs: which of them the later stages need depends on the new results."""
+        return store.keys()
+
+    def report_files(self, store: JobStore) -> list[str]:
+        from alpmo.studies.tuning.report_files import OWN_FILES, PAGE
+        from alpmo.studies.tuning.tuned_campaign import TUNED
+
+        return [self.manifest_name, TUNED, PAGE, *OWN_FILES]
+
     def setting(self, row: Sequence[int]) -> Setting:
         factors = zip(self.levels.items(), row, strict=True)
         return {name: levels[level] for (name, levels), level in factors}
@@ -130,8 +144,8 @@ class TuningPlan(StudyPlan[TuningConfig]):
         return runs
 
 
-def plan_tuning(source: ConfigSource) -> TuningPlan:
-    file = load_config(source)
+def plan_tuning(source: ConfigSource, out: Folder = None) -> TuningPlan:
+    file = load_config(source, TuningPlan.kind, out)
     config = file.validate(TuningConfig)
     objectives, _ = load_objectives(file, config.objectives)
     response = config.response or ("cost" if len(objectives) == 1 else "hypervolume")

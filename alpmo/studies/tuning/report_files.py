@@ -27,12 +27,13 @@ PAGE = "report.html"
 _TABLES = (
     *("design", "response_sn", "response_means", "response_rpd", "anova_sn", "anova_runs"),
     *("interactions", "prediction", "trials", "selection", "selection_runs"),
+    *("runs", "parameters", "confirmation", "confirmation_runs"),
 )
 _FIGURES = (
     *("main_effects_sn", "main_effects_means", "main_effects_rpd", "interactions_sn"),
-    *("history", "slices"),
+    *("history", "slices", "confirmation"),
 )
-#: The files that only some tunings write. Those of an earlier config must not stay in the folder.
+#: The tables and figures that a tuning may write. Those of an earlier config must not stay.
 OWN_FILES = (
     *(f"{TABLES}/{name}.{kind}" for name in _TABLES for kind in ("csv", "md", "tex")),
     *(f"{FIGURES}/{name}.{kind}" for name in _FIGURES for kind in ("pdf", "svg", "png")),

@@ -36,6 +36,8 @@ def tuned_campaign(
         "seeds": plan.confirmation_seeds,
         "budget": plan.config.budget.model_dump(exclude_none=True),
     }
+    if plan.config.timeout:
+        campaign["timeout"] = plan.config.timeout
     comments = [verdict]
     if fileless := [entry.text for entry in code if entry.stored_path is None]:
         comments.append(

@@ -1,7 +1,7 @@
 """A tuning from its config to a confirmed choice of parameters."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from alpmo.files.replacement import replace_files
@@ -26,6 +26,8 @@ def tune(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
+    timeout: float | None = None,
+    rerun: str | Sequence[str] | None = None,
 ) -> TuningReport:
     """Choose an algorithm's parameters by experiment, and test the choice against the start.
 
@@ -37,7 +39,7 @@ def tune(
     ----------
     config
         The tuning's YAML file, or a dict with the same keys. An import path in it runs that code.
-    out, workers, scheduler, progress
+    out, workers, scheduler, progress, timeout, rerun
         As for `run`. Stored runs are reused in the same way.
 
     Returns
@@ -46,10 +48,10 @@ def tune(
         A run that fails raises nothing. An adaptive design leaves that trial out and goes on.
         Any other failure leaves a comparison unbalanced, and the verdict is "failed".
     """
-    plan = plan_tuning(config)
+    plan = plan_tuning(config, out)
     if not plan.design:
         check_factors(plan)
-    with open_study(plan, out, workers, scheduler, progress) as study:
+    with open_study(plan, out, workers, scheduler, progress, timeout, rerun) as study:
         store, stages = study.store, Stages(plan, study)
         copies = save_instances(store, plan.instances | plan.test_instances)
         head: dict[str, Any] = {"folder": store.folder, "design": plan.design_name}
@@ -60,6 +62,8 @@ def tune(
         except RunsFailed as failure:
             failed = tuple(study.failed)
             return TuningReport(**head, verdict="failed", notes=(str(failure),), failed=failed)
+        finally:
+            study.warn_of_reuse([*plan.runs, *stages.later_runs])
         cautions = (*plan.notes, *_cautions(plan, search, confirmation))
         outcome = Outcome(selection, confirmation, cautions)
         tables, files = report_files(plan, search, outcome)

@@ -15,7 +15,7 @@ from alpmo.algorithms.registry import algorithm_class
 from alpmo.cli.main import app
 from alpmo.execution import executor
 from alpmo.execution.worker import _run_job
-from alpmo.execution.worker_pool import Failure
+from alpmo.execution.worker_process import Failure
 from alpmo.files.yaml_file import load_yaml
 from alpmo.studies.tuning import adaptive
 from alpmo.studies.tuning.config import Range
@@ -83,7 +83,7 @@ class Study:
             instance = alpmo.Instance(earliest=0, target=target, latest=500, separation=5)
             alpmo.write(instance.replace(name=name), folder / f"{name}.json")
 
-    def outcomes(self, _, jobs):
+    def outcomes(self, pool, jobs, *_):
 
         for job in self.order(jobs):
             if len(self.made) >= self.limit:
