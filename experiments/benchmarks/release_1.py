@@ -1,31 +1,17 @@
 """Today's alpmo beside release 1 on the textbook problem: search, compilation and start-up."""
 
 import json
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from experiments.common import ROOT, Page, best_known, instance_path, parser
+from experiments.releases import RELEASE_1, checked_out, python
 
-COMMIT = "5339fb4"
 ROUNDING = 5e-3  # the published values have two decimals
 OLD, NEW = "release 1", "today"
-
-
-def python(home: Path, cache: Path, *arguments: str, given: str = "") -> tuple[float, str]:
-    """The wall-clock seconds and the output of Python with the alpmo that lies in `home`."""
-    environment = os.environ | {"PYTHONPATH": str(home), "NUMBA_CACHE_DIR": str(cache)}
-    command, start = [sys.executable, "-P", *arguments], time.perf_counter()
-    done = subprocess.run(
-        command, env=environment, input=given, stdout=subprocess.PIPE, text=True, check=True
-    )
-    return time.perf_counter() - start, done.stdout
 
 
 def main() -> None:
@@ -35,9 +21,8 @@ def main() -> None:
     blocks = [range(1, 2)] if quick else [range(first, first + 5) for first in (1, 6, 11)]
     script, rows, first, helps = str(Path(__file__).with_name("time_to_target.py")), [], {}, {}
     with tempfile.TemporaryDirectory() as scratch:
-        subprocess.run(["git", "archive", "-o", f"{scratch}/old.tar", COMMIT], cwd=ROOT, check=True)
-        subprocess.run(["tar", "-xf", "old.tar"], cwd=scratch, check=True)
-        homes = {OLD: (Path(scratch), Path(scratch, "a")), NEW: (ROOT, Path(scratch, "b"))}
+        old = checked_out(RELEASE_1, Path(scratch))
+        homes = {OLD: (old, Path(scratch, "a")), NEW: (ROOT, Path(scratch, "b"))}
         for name, home in homes.items():
             first[name] = python(*home, "-m", "alpmo", "solve", "arrivals20")[0]
             helps[name] = np.median([python(*home, "-m", "alpmo", "--help")[0] for _ in range(15)])
@@ -65,7 +50,7 @@ def main() -> None:
         f"Have the rules of real airports slowed the plain problem? Both releases solve the "
         f"{len(cases)} OR-Library and Linate cases for `apron`, in turns, with "
         f"{sum(map(len, blocks))} seeds. A run is stopped when it reaches the best known value. "
-        f"Release 1 is commit {COMMIT}."
+        f"Release 1 is commit {RELEASE_1}."
     )
     page.table(table.T[[OLD, NEW]].round(3).reset_index(names=""))
     ratio, solved = medians[NEW].sum() / medians[OLD].sum(), np.isfinite(medians[NEW]).sum()

@@ -19,14 +19,14 @@ Curve = list[tuple[float, float]]  # the seconds and the cost of each improvemen
 def measure(case: Case, seed: int, quick: bool) -> Row:
     # No run can beat an optimum, and the OR-Library's values are all proved or nearly so.
     settled = "optimum" in case.origin or case.set == "orlib"
-    result = alpmo.solve(
-        case.instance(),
-        stopped_at(case.reference + ROUNDING) if settled else "frontier",
-        objectives="apron",
-        seed=seed,
-        time_limit=1.0 if quick else SECONDS[case.set],
-        threads=THREADS,
-    )
+    with stopped_at(case.reference + ROUNDING if settled else -np.inf):
+        result = alpmo.solve(
+            case.instance(),
+            objectives="apron",
+            seed=seed,
+            time_limit=1.0 if quick else SECONDS[case.set],
+            threads=THREADS,
+        )
     cost = case.checked(result)
     if result.feasible:
         keep_if_best(case, result.schedules.times[0], result.schedules.runway[0] + 1, quick)

@@ -6,37 +6,30 @@ It reads a JSON list of [path, runways, value, seed] and prints the seconds that
 import json
 import sys
 from typing import Any
+from unittest import mock
 
 import numpy as np
 
 import alpmo
-from alpmo.algorithms.registry import algorithm_class
 
 SECONDS_ALLOWED = 10.0
 
 
-def stopped_at(value: float) -> alpmo.Algorithm:
-    class Stopped(algorithm_class("frontier")):
-        """The search never sees `value`: it is only stopped from outside once it gets there."""
+def stopped_at(value: float) -> Any:
+    """A context in which runs are stopped from outside at `value`, which the search never sees."""
+    record = alpmo.Run.record
 
-        def search(self, run: alpmo.Run) -> alpmo.Schedules:
-            record = run.record
+    def watch(run: alpmo.Run, points: Any, **options: Any) -> None:
+        record(run, points, **options)
+        run.stop[0] |= bool(np.min(points, initial=np.inf) <= value)
 
-            def watch(points: Any, **options: Any) -> None:
-                record(points, **options)
-                run.stop[0] |= bool(np.min(points, initial=np.inf) <= value)
-
-            run.record = watch
-            return super().search(run)
-
-    return Stopped()
+    return mock.patch.object(alpmo.Run, "record", watch)
 
 
 def seconds_to(path: str, runways: int, value: float, seed: int) -> float:
     instance = alpmo.read(path, runways=runways)
-    result = alpmo.solve(
-        instance, stopped_at(value), objectives="apron", seed=seed, time_limit=SECONDS_ALLOWED
-    )
+    with stopped_at(value):
+        result = alpmo.solve(instance, objectives="apron", seed=seed, time_limit=SECONDS_ALLOWED)
     return min((s.seconds for s in result.trace if (s.points <= value).any()), default=np.inf)
 
 
