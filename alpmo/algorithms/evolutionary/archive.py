@@ -1,5 +1,7 @@
 """The best schedules that a run has evaluated, whatever its algorithm did with them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from alpmo.algorithms.evolutionary.batches import Batch
@@ -38,6 +40,11 @@ class Archive:
     def best(self) -> list[Floats]:
         """The variables of the `size` best solutions."""
         return list(self._best(self.size)[0]) if self._points else []
+
+    def solutions(self) -> Iterator[tuple[Floats, Floats]]:
+        """The variables and objectives of all that are kept to choose from."""
+        for variables, points in zip(self._variables, self._points, strict=True):
+            yield from zip(variables, points, strict=True)
 
     def _best(self, count: int) -> tuple[Floats, Floats]:
         points = np.vstack(self._points)

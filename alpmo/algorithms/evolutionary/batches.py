@@ -13,7 +13,6 @@ from pymoo.core.population import Population
 
 from alpmo.model.arrays import Bools, Floats
 
-_BLANK = vars(Individual())
 _EQUALITY_TOLERANCE = default_config()["cv_eq"]["eps"]
 
 
@@ -30,6 +29,12 @@ class Batch(NamedTuple):
     def of(cls, population: Population) -> "Batch":
         return cls(*(np.asarray(part, float) for part in population.get(*cls._fields)))
 
+    @classmethod
+    def judged(cls, X: Floats, F: Floats, G: Floats, H: Floats) -> "Batch":
+        """With the violations that pymoo would compute."""
+        excess = np.hstack([G, np.abs(H) - _EQUALITY_TOLERANCE])
+        return cls(X, F, G, H, np.maximum(excess, 0).sum(axis=1, keepdims=True))
+
     def rows(self, chosen: Any) -> "Batch":
         return Batch(*(part[chosen] for part in self))
 
@@ -38,11 +43,11 @@ class Batch(NamedTuple):
 
     def population(self) -> Population:
         population = new_population(self.X)
-        self.write_to(population)
+        self.write_to(population.tolist())
         return population
 
-    def write_to(self, population: Population) -> None:
-        for member, F, G, H, CV in zip(population.tolist(), *self[1:], strict=True):
+    def write_to(self, members: list[Individual]) -> None:
+        for member, F, G, H, CV in zip(members, *self[1:], strict=True):
             member.F, member.G, member.H, member.CV = F, G, H, CV
             member.evaluated.update("FGH")
 
@@ -51,8 +56,8 @@ def new_population(variables: Floats) -> Population:
     """As ``Population.new(X=variables)``, with one default configuration for all members."""
     members, config = np.empty(len(variables), object), default_config()
     for k, row in enumerate(variables):
-        members[k] = member = Individual.__new__(Individual)
-        vars(member).update(_BLANK, _X=row.copy(), data={}, evaluated=set(), config=config)
+        members[k] = member = Individual(config=config)
+        member.X = row.copy()
     return members.view(Population)
 
 
@@ -67,8 +72,7 @@ class BatchEvaluator(Evaluator):
 
     def _batch(self, problem: Any, variables: Floats, **context: Any) -> Batch:
         F, G, H = problem.evaluate(variables, return_values_of=["F", "G", "H"], **context)
-        excess = np.hstack([G, np.abs(H) - _EQUALITY_TOLERANCE])
-        return Batch(variables, F, G, H, np.maximum(excess, 0).sum(axis=1, keepdims=True))
+        return Batch.judged(variables, F, G, H)
 
 
 def dominate(ones: Floats, others: Floats) -> Bools:

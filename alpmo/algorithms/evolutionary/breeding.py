@@ -7,11 +7,11 @@ import numpy as np
 from pymoo.core.crossover import Crossover
 from pymoo.core.infill import InfillCriterion
 from pymoo.core.population import Population
-from pymoo.operators.crossover.sbx import cross_sbx
-from pymoo.operators.mutation.pm import mut_pm
 from scipy.spatial import KDTree
 
 from alpmo.algorithms.evolutionary.batches import evaluations_left, new_population
+from alpmo.algorithms.evolutionary.operators import crossed, mutated
+from alpmo.algorithms.evolutionary.pacing import brood_sizes, check_clock
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.choice import normalised
 from alpmo.problems.local_variation import Drafts, LocalVariation
@@ -76,11 +76,13 @@ class Breeding(InfillCriterion):
         wanted = n_offsprings if parents is None else min(n_offsprings, len(parents))
         seen = {member.X.tobytes() for member in pop.tolist()}
         offspring: list[Floats] = []
-        for brood in _resized(self.settings.broods, int(wanted), rng):
-            goal = len(offspring) + brood.size
+        broods = _resized(self.settings.broods, int(wanted), rng)
+        for brood, size in ((one, n) for one in broods for n in brood_sizes(problem, one.size)):
+            goal = len(offspring) + size
             for _attempt in range(_ATTEMPTS):
                 if len(offspring) == goal:
                     break
+                check_clock(problem)
                 # A few spare ones are cheaper than another round.
                 batch = brood._replace(size=goal - len(offspring) + 8)
                 couples = None if parents is None else np.roll(parents, -len(offspring), axis=0)
@@ -132,17 +134,14 @@ class Breeding(InfillCriterion):
         self, couples: Floats, bounds: Any, chance: Any, rng: np.random.Generator
     ) -> Floats:
         """The first child of each couple, then the second ones."""
-        half = np.full((couples.shape[1], 1), 0.5)
-        per_gene = half * (rng.random(half.shape) < chance)
-        eta = np.full(half.shape, self.settings.crossover_eta)
-        return np.vstack(cross_sbx(couples, *bounds, eta, per_gene, half, random_state=rng))
+        chosen = rng.random(couples.shape[1]) < chance
+        return np.vstack(list(crossed(couples, bounds, chosen, self.settings.crossover_eta, rng)))
 
     def _mutate(
         self, genes: Floats, bounds: Any, chosen: Bools, rate: float, rng: np.random.Generator
     ) -> None:
-        if count := int(chosen.sum()):
-            eta, rates = np.full(count, self.settings.mutation_eta), np.full(count, rate)
-            genes[chosen] = mut_pm(genes[chosen], *bounds, eta, rates, True, random_state=rng)
+        if chosen.any():
+            genes[chosen] = mutated(genes[chosen], bounds, rate, self.settings.mutation_eta, rng)
 
 
 class LocalBreeding(Breeding):
@@ -170,11 +169,13 @@ class LocalBreeding(Breeding):
         is_mutant = rng.random(count) < (brood.mutation or 0)
         if genes := child.timing.shape[1]:
             bounds, both = (np.zeros(genes), np.ones(genes)), np.stack([child.timing, mate.timing])
-            timing = self._crossed(both, bounds, _TIMING_CROSSED * is_crossed[:, None], rng)[:count]
+            timing = self._crossed(both, bounds, _TIMING_CROSSED * is_crossed, rng)[:count]
             is_retimed = is_mutant & (rng.random(count) < _TIMING_MUTATED)
             self._mutate(timing, bounds, is_retimed, 1 / genes, rng)
             child, is_mutant = child._replace(timing=timing), is_mutant & ~is_retimed
+        check_clock(problem)
         child = variation.crossed(child, mate, is_crossed)
+        check_clock(problem)
         return variation.variables(child, is_mutant, self.settings.gene_rate)
 
 

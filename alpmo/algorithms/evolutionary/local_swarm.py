@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from alpmo.algorithms.evolutionary.pacing import check_clock
 from alpmo.algorithms.evolutionary.particles import Particles
 from alpmo.algorithms.evolutionary.swarm import MOPSO
 from alpmo.model.arrays import Floats
@@ -26,6 +27,7 @@ class LocalSwarm(MOPSO):
         variation = LocalVariation(self.problem, rng)
 
         def drafts(particles: Particles) -> Drafts:
+            check_clock(self.problem)
             return variation.drafts(particles.X, particles.other)
 
         pulls, leaders = rng.random((2, count, 1)), self._near_leaders()
@@ -34,6 +36,7 @@ class LocalSwarm(MOPSO):
             own = own._replace(timing=self._flown(columns, pulls, leaders))
         for pull, guide in (self.personal, self._best), (self.social, leaders):
             own = variation.crossed(own, drafts(guide), np.full(count, pull > 0))
+        check_clock(self.problem)
         is_mutant = rng.random(count) < (_MUTATED if self.mutation else 0)
         return variation.variables(own, is_mutant)[: self._affordable(count)]
 

@@ -1,6 +1,6 @@
 """MOEA/D, a generation at a time and with constraints, which pymoo's refuses."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,6 +9,7 @@ from pymoo.algorithms.base.genetic import GeneticAlgorithm as PymooGenetic
 from pymoo.core.population import Population
 from scipy.spatial.distance import cdist
 
+from alpmo.algorithms.evolutionary.breeding import Breeding
 from alpmo.algorithms.evolutionary.genetic import GeneticAlgorithm
 from alpmo.algorithms.evolutionary.nsga3 import check_directions, lattice
 from alpmo.model.arrays import Floats
@@ -43,27 +44,33 @@ class Moead(GeneticAlgorithm):
     def check(self, instance: Instance, objectives: Sequence[Objective]) -> None:
         check_directions("moead", self.population, len(objectives))
 
-    def build(self, problem: LandingProblem, rng: np.random.Generator) -> "Decomposition":
+    def build(self, problem: LandingProblem, rng: np.random.Generator) -> PymooGenetic:
         if problem.n_obj == 1:
             weights = np.ones((self.population, 1))
         else:
             weights = lattice(problem.n_obj, self.population)
         sized = {"pop_size": len(weights), "sampling": problem.sample(len(weights), rng)}
-        return Decomposition(self, weights, **self.operators(problem, rng) | sized)
+        operators: dict[str, Any] = self.operators(problem, rng) | sized
+        steps = Decomposition(self, weights, operators.pop("mating"))
+        return PymooGenetic(mating=_Step(steps.mate), survival=_Step(steps.survive), **operators)
 
 
-class Decomposition(PymooGenetic):
+class _Step:
+    """A function as pymoo's mating or survival."""
+
+    def __init__(self, do: Callable[..., Population]) -> None:
+        self.do = do
+
+
+class Decomposition:
     """Member k of the population is the best solution so far for row k of the weights.
 
     As in Li and Zhang (2009), an offspring takes over only a few subproblems. Less violation
     beats more, as in Jain and Deb (2014).
     """
 
-    pop: Population
-
-    def __init__(self, settings: Moead, weights: Floats, **operators: Any) -> None:
-        super().__init__(**operators)
-        self.settings = settings
+    def __init__(self, settings: Moead, weights: Floats, breeding: Breeding) -> None:
+        self.settings, self.breeding = settings, breeding
         self.weights = np.maximum(weights, _LEAST_WEIGHT)
         # Equal weights, as with one objective, are neighbours by their number.
         numbers = np.arange(len(weights))
@@ -71,25 +78,19 @@ class Decomposition(PymooGenetic):
         self.neighbours = np.argsort(apart, axis=1, kind="stable")[:, : settings.neighbours]
         self.ideal = np.full(weights.shape[1], np.inf)
 
-    def _infill(self) -> Population | None:
-        rng, size = self.random_state, len(self.pop)
-        homes = rng.permutation(max(size, self.n_offsprings)) % size
+    def mate(
+        self, problem: Any, pop: Population, count: int, *, algorithm: Any, **_: Any
+    ) -> Population:
+        rng, size = algorithm.random_state, len(pop)
+        homes = rng.permutation(max(size, count)) % size
         near = self.neighbours[homes, rng.integers(self.neighbours.shape[1], size=len(homes))]
         is_near = rng.random(len(homes)) < self.settings.neighbour_mating
         mates = np.where(is_near, near, rng.integers(size, size=len(homes)))
         couples = np.column_stack([homes, mates])
-        offspring = self.mating.do(
-            self.problem, self.pop, self.n_offsprings, parents=couples, algorithm=self
-        )
-        if not len(offspring):
-            self.termination.force_termination = True
-            return None
-        return offspring
+        return self.breeding.do(problem, pop, count, parents=couples, algorithm=algorithm)
 
-    def _advance(self, infills: Population | None = None, **_: Any) -> None:
-        if infills is None:
-            return
-        pool = Population.merge(self.pop, infills)
+    def survive(self, problem: Any, pool: Population, **_: Any) -> Population:
+        """The next population, from a `pool` of the present one and then its offspring."""
         values = np.array([member.F for member in pool.tolist()])
         violation = np.array([member.CV[0] for member in pool.tolist()])
         if (feasible := violation <= 0).any():
@@ -97,10 +98,10 @@ class Decomposition(PymooGenetic):
         excess = values - np.where(np.isfinite(self.ideal), self.ideal, values.min(axis=0))
         cost = (excess[:, None] * self.weights).max(axis=2)  # solutions × subproblems
         # An offspring competes around the subproblem that it suits best (Wang et al. 2016).
-        suits = (cost / self.weights.prod(axis=1) ** (1 / self.problem.n_obj)).argmin(axis=1)
-        holder = np.arange(len(self.pop))
-        for child in range(len(self.pop), len(pool)):
-            near = self.neighbours[suits[child] if self.problem.n_obj > 1 else child % len(holder)]
+        suits = (cost / self.weights.prod(axis=1) ** (1 / problem.n_obj)).argmin(axis=1)
+        holder = np.arange(len(self.weights))
+        for child in range(len(holder), len(pool)):
+            near = self.neighbours[suits[child] if problem.n_obj > 1 else child % len(holder)]
             rival = holder[near]
             wins = np.where(
                 violation[child] == violation[rival],
@@ -108,4 +109,4 @@ class Decomposition(PymooGenetic):
                 violation[child] < violation[rival],
             )
             holder[near[wins][: self.settings.replacements]] = child
-        self.pop = pool[holder]
+        return pool[holder]

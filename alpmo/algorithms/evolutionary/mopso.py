@@ -16,6 +16,7 @@ class Mopso(VaryingAlgorithm):
     """MOPSO (Coello, Pulido and Lechuga 2004): a swarm led from a repository on a grid."""
 
     _is_scale_free: ClassVar[bool] = True
+    _pair_seconds: ClassVar[float] = 0.0
 
     population: int = Field(
         default=100, ge=1, le=MAX_POPULATION, description="The number of particles."

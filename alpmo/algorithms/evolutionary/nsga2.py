@@ -15,6 +15,7 @@ class Nsga2(GeneticAlgorithm):
     """NSGA-II (Deb et al. 2002): non-dominated sorting and crowding distance."""
 
     _is_scale_free: ClassVar[bool] = True
+    _pair_seconds: ClassVar[float] = 0.0
 
     def build(self, problem: LandingProblem, rng: np.random.Generator) -> NSGA2:
         return NSGA2(**self.operators(problem, rng, by_dominance_then_crowding))

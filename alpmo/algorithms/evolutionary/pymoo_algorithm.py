@@ -1,6 +1,5 @@
 """Any pymoo algorithm behind the one interface: seeded, within budget, and with safe results."""
 
-import contextlib
 import copy
 from abc import abstractmethod
 from collections.abc import Collection
@@ -8,22 +7,25 @@ from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
-from pymoo.core.population import Population
 
 from alpmo.algorithms.base import Algorithm
-from alpmo.algorithms.evolutionary.archive import Archive, best_rows
-from alpmo.algorithms.evolutionary.batches import Batch, BatchEvaluator
-from alpmo.algorithms.evolutionary.particles import OutputKeeper
+from alpmo.algorithms.evolutionary.answer import Answering
+from alpmo.algorithms.evolutionary.archive import Archive
+from alpmo.algorithms.evolutionary.budget import BudgetedEvaluator
+from alpmo.algorithms.evolutionary.paced_problems import (
+    PacedProblem,
+    PacedSequenceProblem,
+    PacedTimesProblem,
+    StoppedInBatch,
+)
+from alpmo.algorithms.evolutionary.pacing import Pacer, Stopped
 from alpmo.algorithms.evolutionary.termination import RunTermination
 from alpmo.algorithms.run import Run
 from alpmo.errors import InputError
-from alpmo.model.arrays import Floats
-from alpmo.model.objectives import objective_values
 from alpmo.model.rules import RULES
 from alpmo.model.schedules import Schedules
 from alpmo.problems.base import PAPER_PENALTY, Constraints, LandingProblem
-from alpmo.problems.landing_times import LandingTimesProblem
-from alpmo.problems.sequence import Decoder, SequenceProblem
+from alpmo.problems.sequence import Decoder
 
 MAX_POPULATION = 10_000
 _USUAL_RESULT_SIZE = 200
@@ -55,11 +57,15 @@ class PymooAlgorithm(Algorithm):
 
     Notes
     -----
-    A budget of evaluations is met exactly, even within a generation. A time limit and Ctrl-C act
-    between generations. The result is taken from the algorithm's optimum, population and archive,
-    and from any part of a generation that the budget still covered. What is unsafe is repaired or
-    dropped, and ``details`` counts the ``candidates``, ``repaired`` and ``discarded``. Repairs are
-    not charged, and the search never sees them.
+    A budget of evaluations is met exactly, even within a generation. The result is taken from the
+    algorithm's optimum, population and archive, and from any part of a generation that the budget
+    still covered. What is unsafe is repaired or dropped, and ``details`` counts the ``candidates``,
+    ``repaired`` and ``discarded``. Repairs are not charged, and the search never sees them.
+
+    A time limit and Ctrl-C act within a generation too: the problem evaluates it in pieces, and
+    ends the search by an exception that your algorithm must let pass. Up to a third of a time limit
+    is kept for the result. If that is too little, the result has fewer points, spread over the
+    front. A survival is not begun if the time left seems too short for it.
 
     Some algorithms change as the run goes on. pymoo's RVEA, NRBO and adaptive epsilon constraints
     follow both kinds of budget. In your own algorithm, read ``termination.perc`` or
@@ -78,6 +84,9 @@ class PymooAlgorithm(Algorithm):
     _added_in: ClassVar[int] = 3
     #: True for an algorithm that works alike on any scale of the objectives.
     _is_scale_free: ClassVar[bool] = False
+    #: A guess at a survival's seconds for each pair of members, until one has been timed. Many
+    #: compare all pairs, and cannot be stopped meanwhile.
+    _pair_seconds: ClassVar[float] = 2e-7
     handled_rules: ClassVar[Collection[str]] = tuple(RULES)
 
     encoding: Literal["sequence", "times"] = Field(
@@ -179,29 +188,37 @@ class PymooAlgorithm(Algorithm):
 
     def search(self, run: Run) -> Schedules:
         """Run what `build` makes within the budget of `run`, and return its safe schedules."""
-        problem = self._problem(run)
+        problem, pacer = self._problem(run), Pacer(run)
         # pymoo's default operators are shared by all its algorithms, and some of them keep state.
         algorithm = copy.deepcopy(self.build(problem, run.rng))
-        archive = Archive(self._result_size(algorithm)) if self.external_archive else None
-        evaluator = _BudgetedEvaluator(run, archive)
-        with contextlib.suppress(_BudgetSpent):
+        size, evaluator = self._result_size(algorithm), BudgetedEvaluator(pacer)
+        evaluator.archive = Archive(size) if self.external_archive else None
+        evaluator.survival_seconds = self._pair_seconds * size**2
+        problem.pacer, pacer.result_size = pacer, size if problem.n_obj > 1 else 1
+        answering = Answering(algorithm, problem, evaluator)
+        try:
             self._set_up(algorithm, problem, run, evaluator)
-            while algorithm.has_next() and not (run.exhausted and run.evaluations):
-                algorithm.next()
-                if run.snapshot_due:
-                    run.record(_true_values(run, _answer(algorithm, problem, evaluator)[0]))
-        found, counts = _answer(algorithm, problem, evaluator)
+            _evolve(algorithm, evaluator, answering)
+        except StoppedInBatch as stopped:
+            evaluator.keep_part(stopped.evaluated)
+        except Stopped:
+            pass
+        try:
+            found, counts = answering.complete()
+        except Stopped:
+            found, counts = answering.in_time()
+        pacer.is_searching = False
         run.details.update(variables=problem.n_var, **counts)
         return found
 
-    def _problem(self, run: Run) -> LandingProblem:
+    def _problem(self, run: Run) -> PacedProblem:
         given: dict[str, Any] = {"constraints": self.constraints, "penalty": self.penalty}
-        problem: LandingProblem
+        problem: PacedProblem
         if self.encoding == "times":
-            problem = LandingTimesProblem(run.instance, run.objectives, **given)
+            problem = PacedTimesProblem(run.instance, run.objectives, **given)
         else:
             given["decoder"] = self.decoder
-            problem = SequenceProblem(run.instance, run.objectives, **given)
+            problem = PacedSequenceProblem(run.instance, run.objectives, **given)
         if self.scale_objectives:
             # The problem's own option would evaluate a sample that the run is not charged for.
             problem._scale_by_next_batch()
@@ -212,7 +229,7 @@ class PymooAlgorithm(Algorithm):
         return getattr(algorithm, "pop_size", None) or _USUAL_RESULT_SIZE
 
     def _set_up(
-        self, algorithm: Any, problem: LandingProblem, run: Run, evaluator: "_BudgetedEvaluator"
+        self, algorithm: Any, problem: LandingProblem, run: Run, evaluator: BudgetedEvaluator
     ) -> None:
         if not all(hasattr(algorithm, method) for method in ("setup", "has_next", "next")):
             raise InputError(f"{type(self).__name__}.build must return a pymoo algorithm")
@@ -230,75 +247,14 @@ class PymooAlgorithm(Algorithm):
         termination.take_over(algorithm)
 
 
-def _answer(
-    algorithm: Any, problem: LandingProblem, evaluator: "_BudgetedEvaluator"
-) -> tuple[Schedules, dict[str, int]]:
-    """The safe schedules that the run would return now, and the counts for its details."""
-    archive = evaluator.archive
-    archived = [] if archive is None else archive.best()
-    solutions = _solutions(algorithm, problem, *evaluator.last_partial_batch, *archived)
-    found, repaired, discarded = problem.decode_and_repair(solutions)
-    if archive is not None:
-        # An algorithm with an archive of its own may hold more than its population.
-        size = max(archive.size, len(algorithm.opt) if algorithm.opt is not None else 0)
-        found = found[best_rows(_true_values(evaluator.run, found), size)]
-    return found, {"candidates": len(solutions), "repaired": repaired, "discarded": discarded}
-
-
-def _true_values(run: Run, found: Schedules) -> Floats:
-    return objective_values(run.instance, run.objectives, found.times, found.runway)
-
-
-def _solutions(algorithm: Any, problem: LandingProblem, *more: Floats) -> Floats:
-    """The distinct solutions that an algorithm holds: its answer, and its population."""
-    groups = [algorithm.opt, algorithm.archive]
-    if getattr(algorithm, "population_is_result", True):
-        groups.append(algorithm.pop)
-    rows = [
-        member.X
-        for group in groups
-        if isinstance(group, Population)
-        for member in group
-        if member.evaluated
-    ]
-    every = np.vstack([np.empty((0, problem.n_var)), *rows, *more])
-    distinct = {row.tobytes(): row for row in every}
-    return np.array(list(distinct.values())).reshape(-1, problem.n_var)
-
-
-class _BudgetSpent(Exception):
-    """Stops an algorithm in the middle of a generation."""
-
-
-class _BudgetedEvaluator(BatchEvaluator):
-    """Charges the run for each evaluation, and lets none beyond the budget happen.
-
-    The part of a generation that the budget still covers is kept in ``last_partial_batch``.
-    """
-
-    def __init__(self, run: Run, archive: Archive | None) -> None:
-        super().__init__()
-        self.run = run
-        self.archive = archive
-        self.last_partial_batch: list[Floats] = []
-
-    def _eval(self, problem: Any, population: Population, _: Any, **context: Any) -> None:
-        variables = np.array([member.X for member in population])
-        keeper = OutputKeeper(problem, [])
-        self._batch(keeper, variables, **context).write_to(population)
-        for name, values in keeper.further.items():
-            for member, value in zip(population.tolist(), values, strict=True):
-                member.data[name] = value.copy()  # a view would keep the whole batch in memory
-
-    def _batch(self, problem: Any, variables: Floats, **context: Any) -> Batch:
-        affordable = int(min(len(variables), self.run.evaluations_left))
-        self.run.spend(affordable)
-        if len(variables) and not affordable:
-            raise _BudgetSpent
-        evaluated = super()._batch(problem, variables[:affordable], **context)
-        if self.archive is not None:
-            self.archive.add(evaluated)
-        if affordable < len(variables):
-            self.last_partial_batch.append(evaluated.X)
-            raise _BudgetSpent
-        return evaluated
+def _evolve(algorithm: Any, evaluator: BudgetedEvaluator, answering: Answering) -> None:
+    run, guess = evaluator.run, evaluator.survival_seconds
+    while algorithm.has_next() and not (run.exhausted and run.evaluations):
+        is_first, evaluator.evaluated_at = not run.evaluations, run.seconds
+        algorithm.next()
+        took = run.seconds - evaluator.evaluated_at
+        # Offspring will double the members, but the first survival also has costs of its own.
+        forecast = min(max(4 * took, guess), 10 * guess) if is_first else took
+        evaluator.unseen, evaluator.survival_seconds = [], forecast
+        if run.snapshot_due:
+            run.record(answering.true_values(answering.complete().schedules))

@@ -59,14 +59,22 @@ class Rvea(GeneticAlgorithm):
 class SteadySurvival(APDSurvival):
     """pymoo's survival, which here also takes a front that has no range in some objective."""
 
+    def __init__(self, vectors: Floats, alpha: float) -> None:
+        # The angles between all vectors wait for the first survival, which a run may never reach.
+        self._waiting: tuple[Floats, float] | None = vectors, alpha
+        self.nadir: Floats | None = None
+
     def adapt(self) -> None:
-        nadir: Floats | None = self.nadir
+        nadir = self.nadir
         if nadir is not None and (nadir > self.ideal).all():
             with np.errstate(invalid="ignore"):
                 super().adapt()
             self.gamma: Floats = np.nan_to_num(self.gamma, nan=1e-64)
 
-    def _do(self, *arguments: Any, **options: Any) -> Population:
+    def do(self, *arguments: Any, **options: Any) -> Population:
+        if self._waiting:
+            super().__init__(*self._waiting)
+            self._waiting = None
         # A cosine that rounds to above 1 gives NaN, which then counts as the least angle.
         with np.errstate(invalid="ignore"):
-            return super()._do(*arguments, **options)
+            return super().do(*arguments, **options)

@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from alpmo.algorithms.evolutionary.genetic import GeneticAlgorithm, attribute
 from alpmo.algorithms.evolutionary.normalisation import SteadyNormalisation
+from alpmo.algorithms.evolutionary.pacing import check_clock
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.problems.base import LandingProblem
 
@@ -37,15 +38,19 @@ def _fitter(population: Population, one: Ints, other: Ints) -> Bools:
 
 
 class QuickSurvival(SPEA2Survival):
-    """pymoo's survival and its survivors, without sorting all distances for each removal."""
+    """pymoo's survival and its survivors, without sorting all distances for each removal.
+
+    If pymoo no longer calls ``_do``, its own slower method gives the same survivors.
+    """
 
     def __init__(self, objectives: int) -> None:
         super().__init__(normalize=True)
         self.norm = SteadyNormalisation(objectives)
 
-    def _do(self, problem: Any, pop: Population, *, n_survive: int, **_: Any) -> Population:
+    def _do(self, problem: Any, pop: Population, *_: Any, n_survive: int, **__: Any) -> Population:
         front = int(moocore.is_nondominated(pop.get("F"), keep_weakly=True).sum())
         kept = super()._do(problem, pop, n_survive=max(n_survive, front))
+        check_clock(problem)
         ideal, nadir = self.norm.ideal_point, self.norm.nadir_point
         return kept[_truncated((kept.get("F") - ideal) / (nadir - ideal), n_survive)]
 

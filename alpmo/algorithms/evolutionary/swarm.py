@@ -5,6 +5,7 @@ import numbers
 from typing import Any
 
 import numpy as np
+import pymoo
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.initialization import Initialization
 from pymoo.core.population import Population
@@ -20,6 +21,9 @@ from alpmo.algorithms.evolutionary.particles import Particles
 from alpmo.algorithms.evolutionary.repository import Repository
 from alpmo.errors import InputError, unknown
 from alpmo.model.arrays import Bools, Floats
+
+# The methods in which a pymoo algorithm is written. Under other names, ours would not be called.
+_STEPS = ("_initialize_infill", "_initialize_advance", "_infill", "_advance", "_set_optimum")
 
 
 class MOPSO(Algorithm):
@@ -132,6 +136,7 @@ class MOPSO(Algorithm):
         on_arrays = (
             self.is_initialized
             and self.archive is None
+            and hasattr(self, "_post_advance")
             and _inherits(self, MOPSO, "infill", "_infill", "advance", "_advance")
             and _inherits(self.evaluator, BatchEvaluator, "eval")
             and not self.evaluator.callback
@@ -145,10 +150,17 @@ class MOPSO(Algorithm):
         if not self.has_next():
             self.finalize()
 
-    def _setup(self, problem: Any, **_: Any) -> None:
+    def setup(self, problem: Any, *arguments: Any, **options: Any) -> Any:
+        """Prepare for `problem`, as any pymoo algorithm does."""
+        if missing := [name for name in _STEPS if not hasattr(Algorithm, name)]:
+            raise InputError(
+                f"MOPSO cannot run on pymoo {pymoo.__version__}, whose algorithms have no step "
+                f"{missing[0]}. Install a newer alpmo or an older pymoo."
+            )
         bounds = [problem.xl, problem.xu]
         if not all(isinstance(side, np.ndarray) and np.isfinite(side).all() for side in bounds):
             raise InputError("MOPSO needs a problem with finite bounds on every variable")
+        return super().setup(problem, *arguments, **options)
 
     def _initialize_infill(self) -> Population:
         problem, rng = self.problem, self.random_state

@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-from pymoo.algorithms.moo.rvea import RVEA
-from pymoo.algorithms.soo.nonconvex.nrbo import NRBO
 from pymoo.termination.max_eval import MaximumFunctionCallTermination
 
 from alpmo.algorithms.run import Run
@@ -43,7 +41,7 @@ class RunTermination(MaximumFunctionCallTermination):
 
     def take_over(self, algorithm: Any) -> None:
         """Call after pymoo's ``setup``, in which an algorithm may fix its number of generations."""
-        if isinstance(algorithm, RVEA):
+        if _is_a(algorithm, "RVEA"):
             # RVEA's own count ignores a time limit, and stops a generation short of a budget.
             algorithm.termination = self
             if self.run.time_limit is not None:
@@ -53,12 +51,16 @@ class RunTermination(MaximumFunctionCallTermination):
         if own is not self and getattr(own, "n_max_gen", None) == math.inf:
             raise self._refusal()
 
-    def _update(self, algorithm: Any) -> float:
+    def update(self, algorithm: Any) -> float:
+        self.perc: float = 1.0 if self.force_termination else self._progress(algorithm)
+        return self.perc
+
+    def _progress(self, algorithm: Any) -> float:
         done, spent = algorithm.n_gen or 1, self.run.evaluations
         latest = spent - self._evaluations
         self._forecast = self._generations(done, spent, latest if done > 1 else self._offspring)
         self._evaluations = spent
-        if isinstance(algorithm, NRBO):
+        if _is_a(algorithm, "NRBO"):
             algorithm.max_iteration = self.n_max_gen  # its steps shrink towards this generation
         if self._adapt_share and done - self._adapted_at >= self._adapt_share * self.n_max_gen:
             algorithm.survival.adapt()
@@ -85,3 +87,9 @@ class RunTermination(MaximumFunctionCallTermination):
             "read termination.perc in each generation.",
             "evaluations",
         )
+
+
+def _is_a(algorithm: Any, name: str) -> bool:
+    """By name, so that no run depends on the module of an algorithm that it does not use."""
+    kinds = algorithm.__class__.__mro__
+    return any(kind.__name__ == name and kind.__module__.startswith("pymoo.") for kind in kinds)

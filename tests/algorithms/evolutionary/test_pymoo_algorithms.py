@@ -191,7 +191,7 @@ def test_the_papers_shares_make_two_broods_and_its_rate_is_per_gene(evaluated):
         80 + 1000 * sum(Nsga2(population=80, **paper).offspring_counts) == 88_080
     )  # the paper's count
     solved("nsga2", random_instance("plain", 0, 500), 106, population=50, encoding="times", **paper)
-    parents, offspring = evaluated
+    parents, offspring = np.split(np.vstack(evaluated), [50])
     changed = (offspring[:, None] != parents).mean(axis=2).min(axis=1)
     assert len(offspring) == 56 and (changed[:36] > 0.3).all()
     assert changed[36:].mean() == pytest.approx(0.02, abs=0.004)
