@@ -27,6 +27,7 @@ def land_next(
     several the one used last. So the outcome does not depend on how runways are numbered.
     """
     wanted, soonest, chosen = wanted_time(traffic.aircraft[order[place]]), np.inf, 0
+    # `seen` has a bit for each runway. An instance has no more than `MAX_RUNWAYS`, which is 64.
     seen, tried, before = 0, used if fresh else 0, place - 1
     while tried < used and soonest > wanted:
         runway_id = runway[order[before]]

@@ -86,16 +86,23 @@ def _set_end(traffic: Traffic, work: Workspace, first: int, end: int) -> int:
 
 
 @inline_kernel
-def _advance_set(traffic: Traffic, work: Workspace, first: int, end: int) -> None:
-    """Move a set earlier until a member meets its target, its window's start or a leader."""
+def _advance_set(traffic: Traffic, work: Workspace, first: int, end: int) -> bool:
+    """Move a set earlier until a member meets its target, its window's start or a leader.
+
+    False if it is empty, or if the step is lost in rounding.
+    """
     step = np.inf
     for k in range(first, end):
         step = min(step, _room(traffic, work, k, first))
         lateness = _lateness(traffic, work.slots[work.members[k]])
         if lateness > traffic.tolerance:
             step = min(step, lateness)
+    moved = False
     for k in range(first, end):
-        work.slots[work.members[k]].time -= step
+        slot = work.slots[work.members[k]]
+        moved |= slot.time - step < slot.time
+        slot.time -= step
+    return moved
 
 
 @inner_kernel
@@ -107,19 +114,24 @@ def time_backward(traffic: Traffic, work: Workspace, count: int) -> float:
         slot = work.slots[work.members[k]]
         slot.time -= max(min(_lateness(traffic, slot), _room(traffic, work, k, k)), 0.0)
 
-    moved = True
-    while moved:
+    # In each pass some member meets its target, its window's start or a leader, and only the first
+    # two break a set up. So these passes suffice, and rounding cannot prolong them.
+    for _pass in range(8 * count):
         moved, end = False, count
         # From the back, so that each set is found as it stood when the pass began.
         for first in range(count - 1, -1, -1):
             if _room(traffic, work, first, first) > traffic.tolerance:
                 set_end = _set_end(traffic, work, first, end)
-                _advance_set(traffic, work, first, set_end)
-                moved, end = moved or set_end > first, first
+                moved, end = _advance_set(traffic, work, first, set_end) or moved, first
+        if not moved:
+            break
 
     total = 0.0
     for k in range(count):
         slot = work.slots[work.members[k]]
+        # A step back from a very late time rounds coarsely, and may go too far.
+        if (room := _room(traffic, work, k, k)) < -traffic.tolerance:
+            slot.time -= room
         slot.time = max(slot.time, slot.low)
         slot.cost = landing_cost(traffic.kinks, traffic.aircraft[slot.aircraft], slot.time)
         total += slot.cost

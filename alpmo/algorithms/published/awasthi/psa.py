@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from alpmo.algorithms.published.awasthi.annealing import Annealing, Ensemble, anneal
+from alpmo.algorithms.published.interruptible import interruptible
 from alpmo.algorithms.published.stretches import LANDING, SCORE, as_schedules, assess, new_buffers
 from alpmo.algorithms.published.weight_spread import WeightSpread, batches, record
 from alpmo.algorithms.run import Run
@@ -134,10 +135,10 @@ class Psa(WeightSpread):
 
         def moves(settings: Annealing, temperature: float) -> Iterator[Floats]:
             """Anneal batch by batch, giving the members' cost after each move."""
-            before = 0
+            before, advance = 0, interruptible(run, anneal)
             for size in batches(run):
                 costs = np.zeros(size)
-                made = anneal(
+                made = advance(
                     traffic,
                     buffers,
                     ensemble,

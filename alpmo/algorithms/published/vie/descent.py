@@ -224,9 +224,9 @@ def reinsert_best(
         overrun = earliest_times(traffic, plan.order, plan.runway, plan.times)
     best, best_gain = Move(0, 0, 0), 0.0
     for source in range(count):
-        if stop[0]:
-            break
         for place in range(max(source - near.places, 0), min(source + near.places + 1, count)):
+            if stop[0] or tried >= near.evaluations:
+                break
             for runway_id in range(traffic.runways):
                 move = Move(source, place, runway_id)
                 stays = place == source and runway_id == plan.runway[plan.order[source]]
@@ -257,9 +257,12 @@ def best_of_descents(
     runway, times, cut = np.zeros(count, np.int64), np.zeros(count), np.ones(count + 1, np.bool_)
     for _descent in range(descents):
         plan = Landings(np.arange(count), runway, times, cut)
-        improved, cost = True, settle(traffic, plan, work)
-        while improved:
+        cost = settle(traffic, plan, work)
+        # Far more iterations than a descent takes, unless rounding makes its gains go in a circle.
+        for _iteration in range(10 * count * count):
             improved, cost, _ = reinsert_best(traffic, plan, cost, near, stream, stop, work)
+            if not improved:
+                break
         if cost + _RESOLUTION * (1 + abs(cost)) < least:
             best, least = plan.order, cost
     return best

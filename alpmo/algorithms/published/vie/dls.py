@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
+from alpmo.algorithms.published.interruptible import interruptible
 from alpmo.algorithms.published.vie.descent import (
     Neighbourhood,
     landings,
@@ -58,6 +59,7 @@ class Dls(WeightSpread):
         traffic = with_costs(pack(run.instance), curves)
         work, stream = workspace(traffic), new_stream(run.rng)
         best, least, descents = Schedules.none(len(run.instance)), np.inf, 0
+        iterate = interruptible(run, reinsert_best)
         while not (descents and run.exhausted):
             descents += 1
             plan = landings(run.instance.target_order)
@@ -74,9 +76,7 @@ class Dls(WeightSpread):
                 if run.exhausted:
                     break
                 near = Neighbourhood(self.places, self.share, int(min(run.evaluations_left, 2**62)))
-                improved, cost, tried = reinsert_best(
-                    traffic, plan, cost, near, stream, run.stop, work
-                )
+                improved, cost, tried = iterate(traffic, plan, cost, near, stream, run.stop, work)
                 run.spend(tried)
         run.details["descents"] = descents
         return best

@@ -168,23 +168,15 @@ def _mark_rivals(line: Line, place: int, end: int, alpha: float) -> None:
 
 @inner_kernel
 def dispatch(
-    traffic: Traffic,
-    rule: Rule,
-    line: Line,
-    places: Ints,
-    guarded: Floats,
-    alpha: float,
-    stop: Ints,
+    traffic: Traffic, rule: Rule, line: Line, guarded: Floats, alpha: float, stop: Ints
 ) -> None:
-    """Fill the next `places` of ``line.order``. When told to `stop`, the rest land by urgency.
+    """Fill ``line.order``. When told to `stop`, the rest land by urgency.
 
     `guarded` is ``line.greedy`` or ``line.soonest``, whichever times must keep the windows, or is
     empty for no guard. Rivals are marked if `alpha` is above 0.
     """
     waiting, index, used = line.waiting, line.indices, int(np.int64(0))
-    for runway_id in range(traffic.runways):
-        used += line.last_landed[runway_id] >= 0
-    for place in places:
+    for place in range(len(line.order)):
         end = place + 1 if stop[0] else _candidates_end(traffic, line, place)
         for k in range(place, end):
             index[k] = _index(traffic, rule, line, waiting[k])

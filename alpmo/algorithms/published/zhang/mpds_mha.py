@@ -6,6 +6,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from alpmo.algorithms.published.interruptible import interruptible
 from alpmo.algorithms.published.stretches import LANDING, SCORE, as_schedules, assess, new_buffers
 from alpmo.algorithms.published.weight_spread import batches, record
 from alpmo.algorithms.published.zhang.local_search import Structures, descend
@@ -77,9 +78,10 @@ class MpdsMha(Mpds):
         def best() -> Schedules:
             return as_schedules(order, landings, scores[0])
 
+        advance = interruptible(run, descend)
         for moves in batches(run):
             record(run, best)
-            made = descend(
+            made = advance(
                 traffic, buffers, order, landings, scores, structures, moves, stream, run.stop
             )
             run.spend(made)

@@ -27,6 +27,7 @@ import numpy as np
 from pydantic import Field
 
 from alpmo.algorithms.published.allocation import allocate
+from alpmo.algorithms.published.interruptible import interruptible
 from alpmo.algorithms.published.weight_spread import WeightSpread
 from alpmo.algorithms.published.zhang.dispatching import Line, Rule, dispatch, new_line
 from alpmo.algorithms.published.zhang.scales import Scales, formula_scales, inverse, penalty_rates
@@ -57,10 +58,7 @@ def _scale(of: str, equation: int) -> Any:
 def _fill(
     run: Run, traffic: Traffic, rule: Rule, line: Line, guarded: Floats, alpha: float
 ) -> None:
-    # In parts, because Python notices Ctrl-C only between calls.
-    places = np.arange(len(line.order), dtype=np.int64)
-    for part in np.array_split(places, 1 + len(places) // 256):
-        dispatch(traffic, rule, line, part, guarded, alpha, run.stop)
+    interruptible(run, dispatch)(traffic, rule, line, guarded, alpha, run.stop)
     if run.stop[0]:
         run.details["cut_short"] = True
 
