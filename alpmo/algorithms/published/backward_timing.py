@@ -11,7 +11,7 @@ import numpy as np
 
 from alpmo.timing.costs import landing_cost
 from alpmo.timing.jit import inline_kernel, inner_kernel
-from alpmo.timing.traffic import Records, Traffic, same_runway_gap
+from alpmo.timing.traffic import Records, Traffic, rounding_at, same_runway_gap
 from alpmo.timing.workspace import Workspace
 
 
@@ -48,6 +48,12 @@ def _room(traffic: Traffic, work: Workspace, k: int, leaders: int) -> float:
 
 
 @inline_kernel
+def _has_room(traffic: Traffic, work: Workspace, k: int, leaders: int) -> bool:
+    rounding = rounding_at(traffic, work.slots[work.members[k]].time)
+    return _room(traffic, work, k, leaders) > rounding
+
+
+@inline_kernel
 def _land_latest(traffic: Traffic, work: Workspace, count: int) -> bool:
     """Equation 4. False if the sequence does not fit its windows."""
     for k in range(count - 1, -1, -1):
@@ -68,7 +74,7 @@ def _land_latest(traffic: Traffic, work: Workspace, count: int) -> bool:
 def _set_end(traffic: Traffic, work: Workspace, first: int, end: int) -> int:
     """Shorten members `first` to `end` until they meet equation 9; `first` if none do."""
     for k in range(first, end):
-        if _room(traffic, work, k, first) <= traffic.tolerance:
+        if not _has_room(traffic, work, k, first):
             end = k
             break
     while end > first:
@@ -120,9 +126,10 @@ def time_backward(traffic: Traffic, work: Workspace, count: int) -> float:
         moved, end = False, count
         # From the back, so that each set is found as it stood when the pass began.
         for first in range(count - 1, -1, -1):
-            if _room(traffic, work, first, first) > traffic.tolerance:
+            if _has_room(traffic, work, first, first):
                 set_end = _set_end(traffic, work, first, end)
-                moved, end = _advance_set(traffic, work, first, set_end) or moved, first
+                moved |= _advance_set(traffic, work, first, set_end)
+                end = first
         if not moved:
             break
 
@@ -130,7 +137,8 @@ def time_backward(traffic: Traffic, work: Workspace, count: int) -> float:
     for k in range(count):
         slot = work.slots[work.members[k]]
         # A step back from a very late time rounds coarsely, and may go too far.
-        if (room := _room(traffic, work, k, k)) < -traffic.tolerance:
+        room = _room(traffic, work, k, k)
+        if room < -traffic.tolerance:
             slot.time -= room
         slot.time = max(slot.time, slot.low)
         slot.cost = landing_cost(traffic.kinks, traffic.aircraft[slot.aircraft], slot.time)
