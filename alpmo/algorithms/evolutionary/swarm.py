@@ -17,6 +17,7 @@ from alpmo.algorithms.evolutionary.batches import (
     evaluations_left,
     new_population,
 )
+from alpmo.algorithms.evolutionary.budget import BudgetedEvaluator
 from alpmo.algorithms.evolutionary.particles import Particles
 from alpmo.algorithms.evolutionary.repository import Repository
 from alpmo.errors import InputError, unknown
@@ -24,6 +25,7 @@ from alpmo.model.arrays import Bools, Floats
 
 # The methods in which a pymoo algorithm is written. Under other names, ours would not be called.
 _STEPS = ("_initialize_infill", "_initialize_advance", "_infill", "_advance", "_set_optimum")
+_TAKE_ARRAYS = (BatchEvaluator, BudgetedEvaluator)
 
 
 class MOPSO(Algorithm):
@@ -138,7 +140,7 @@ class MOPSO(Algorithm):
             and self.archive is None
             and hasattr(self, "_post_advance")
             and _inherits(self, MOPSO, "infill", "_infill", "advance", "_advance")
-            and _inherits(self.evaluator, BatchEvaluator, "eval")
+            and any(_inherits(self.evaluator, kind, "eval") for kind in _TAKE_ARRAYS)
             and not self.evaluator.callback
         )
         if not on_arrays:

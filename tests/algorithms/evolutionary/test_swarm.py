@@ -11,7 +11,9 @@ from pymoo.problems import get_problem
 from pymoo.util.archive import MultiObjectiveArchive
 from pymoo.util.ref_dirs import get_reference_directions
 
+import alpmo
 from alpmo import MOPSO, InputError
+from alpmo.algorithms.evolutionary import swarm
 from alpmo.algorithms.evolutionary.batches import BatchEvaluator
 from alpmo.algorithms.evolutionary.particles import Particles
 from alpmo.algorithms.evolutionary.repository import Repository
@@ -205,3 +207,8 @@ def test_a_subclass_sees_every_generation():
             super()._advance(infills, **kwargs)
 
     assert minimize(Line(), Counting(5), ("n_gen", 4), seed=1).algorithm.told == 15
+
+
+def test_a_run_makes_individuals_of_the_first_positions_only(monkeypatch):
+    monkeypatch.setattr(swarm, "new_population", None)
+    assert alpmo.solve(alpmo.generate(8), "mopso", evaluations=350).evaluations == 350
