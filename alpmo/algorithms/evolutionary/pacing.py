@@ -32,11 +32,11 @@ class Pace:
         while start < count:
             rows, began = min(self.size, count - start), self.run.seconds
             yield slice(start, start := start + rows)
-            took = max(self.run.seconds - began, 1e-9)
+            took = self.run.seconds - began
             self.row_seconds, self._quickest = took / rows, min(self._quickest, took)
             # Where every call is slow, however few its rows, small pieces would gain nothing.
             aim = max(usual, 2 * self._quickest)
-            fitting = max(round(min(aim / took, _MOST_GROWTH) * rows), 1)
+            fitting = max(round(aim / max(took, aim / _MOST_GROWTH) * rows), 1)
             self.size = fitting if took > aim else max(fitting, self.size)
 
 
