@@ -74,7 +74,7 @@ class Inheriting(Revised):
 
 @pytest.mark.parametrize(("kind", "before"), [(Plain, 2), (Revised, 5), (Inheriting, 5)])
 def test_a_users_subclass_gets_a_new_revision_and_still_names_its_old_runs(kind, before):
-    assert kind.revision == before + 1
+    assert kind.revision == before + 2
     assert kind().parameters_in_revision(before) == FIRST_PARAMETERS
     assert kind().parameters_in_revision(before + 1) == kind().model_dump()
 

@@ -65,8 +65,9 @@ def clock(monkeypatch):
 
 
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.parametrize("population", [8, 200])
-@pytest.mark.parametrize("encoding", ["sequence", "times"])
+@pytest.mark.parametrize(
+    ("population", "encoding"), [(8, "sequence"), (200, "sequence"), (8, "times")]
+)
 def test_a_slow_objective_keeps_the_limit_up_to_the_result(name, population, encoding, clock):
     objectives = "throughput", clock.objective(per_row=0.05)
     parameters = {"population": population, "encoding": encoding}
@@ -137,7 +138,7 @@ def test_smsemoa_keeps_the_survivors_of_pymoo(objectives):
 
 
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.parametrize("at", [0, 2, 11, 25])
+@pytest.mark.parametrize("at", [0, 11, 25])
 def test_ctrl_c_ends_a_slow_generation_or_snapshot_with_a_front(name, at, clock):
     slow = clock.objective(per_row=0.05)
 

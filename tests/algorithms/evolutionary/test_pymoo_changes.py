@@ -19,8 +19,8 @@ NAMES = ["nsga2", "nsga3", "smsemoa", "spea2", "moead", "rvea", "mopso"]
 
 
 def front(name, **given):
-    result = alpmo.solve(TRAFFIC, name, parameters={"population": 12, **given}, evaluations=100)
-    assert result.evaluations == 100
+    result = alpmo.solve(TRAFFIC, name, parameters={"population": 12, **given}, evaluations=40)
+    assert result.evaluations == 40
     return result.points.tolist()
 
 

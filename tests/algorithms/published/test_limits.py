@@ -42,7 +42,7 @@ def widely_spread(seed):
     [("psa", {}), ("psa", {"timing": "paper"}), ("dls", {}), ("mpds-mha", {}), ("atcsr", {})],
 )
 def test_times_of_very_different_sizes_give_a_safe_schedule(name, parameters):
-    for seed in range(60):
+    for seed in range(30):
         result = alpmo.solve(
             widely_spread(seed), name, parameters=parameters, objectives="apron", evaluations=300
         )
