@@ -58,7 +58,8 @@ def _restore_gaps(traffic: Traffic, work: Workspace, count: int) -> None:
             if leader.time + traffic.reach <= slot.time:
                 break
             gap = required_gap(traffic, leader.runway, leader.wake, slot.runway, slot.wake)
-            slot.time = max(slot.time, leader.time + gap)
+            if slot.time < leader.time + gap - 2 * rounding_at(traffic, leader.time):
+                slot.time = leader.time + gap
     for k in range(count - 1, -1, -1):
         slot = work.slots[work.members[k]]
         for j in range(k + 1, count):
@@ -66,7 +67,8 @@ def _restore_gaps(traffic: Traffic, work: Workspace, count: int) -> None:
             if later.time - traffic.reach >= slot.time:
                 break
             gap = required_gap(traffic, slot.runway, slot.wake, later.runway, later.wake)
-            slot.time = min(slot.time, later.time - gap)
+            if slot.time > later.time - gap + 2 * rounding_at(traffic, later.time):
+                slot.time = later.time - gap
         slot.time = max(min(slot.time, slot.high), traffic.aircraft[slot.aircraft].earliest)
 
 

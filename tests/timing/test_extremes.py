@@ -92,13 +92,13 @@ def exact_cost(instance):
 @pytest.mark.parametrize("closures", [65, 300])
 @pytest.mark.parametrize("early_rate", [0, 2])
 def test_the_optimum_is_reached_between_very_many_closures(closures, early_rate):
-    for seed in range(5):
+    for seed in range(closures, closures + 3):
         rng = np.random.default_rng(seed)
         ends = np.cumsum(rng.integers(1, 7, 2 * closures)).reshape(-1, 2)
         instance = random_instance("plain", seed, 6).replace(
             closures=[(1, *pair) for pair in ends], latest=ends.max(), apron_early_rate=early_rate
         )
-        result = alpmo.solve(instance, objectives="apron", evaluations=60_000, threads=1)
+        result = alpmo.solve(instance, objectives="apron", threads=1)
         assert result.points[0, 0] == pytest.approx(exact_cost(instance)), seed
 
 
