@@ -103,10 +103,15 @@ class Case:
 
     def problem(self, objectives: Sequence[str]) -> Problem:
         whole, cost = self.whole, self._costs(objectives)
-        count, runways, time = len(cost), whole["runways"], np.arange(cost.shape[1])
+        time = np.arange(cost.shape[1])
         cost[time < whole["earliest"][:, None] + whole["holding"]] = np.inf
         cost[time > whole["latest"][:, None]] = np.inf
         cost = np.where(is_open(whole, len(time))[..., None], cost[:, None], np.inf)
+        return Problem(cost, self.gaps(), *self.order_rules())
+
+    def gaps(self) -> np.ndarray:
+        """`Problem.gap`."""
+        whole, count, runways = self.whole, len(self.whole["target"]), self.whole["runways"]
         across, classes = whole["cross_separation"], whole["wake_class"]
         listed = across if isinstance(across, list) else []
         gap = np.full((count, runways, count, runways), 0 if across is listed else across)
@@ -114,6 +119,11 @@ class Case:
         for (r, s), table in alone + listed:
             by_aircraft = table[np.ix_(classes, classes)] if np.ndim(table) else table
             gap[:, r - 1, :, s - 1] = gap[:, s - 1, :, r - 1] = by_aircraft
+        return gap
+
+    def order_rules(self) -> tuple[np.ndarray, np.ndarray]:
+        """`Problem.may_take` and `Problem.precedes`."""
+        whole, count = self.whole, len(self.whole["target"])
         route, target = np.array(whole.get("route", [""] * count)), whole["target"]
         precedes = (route[:, None] == route) & (route != "") & (target[:, None] < target)
         for first, second in whole.get("precedence", ()):
@@ -122,7 +132,7 @@ class Case:
         rightful = np.sort(whole["target"]) == whole["target"][:, None]
         shift = count if whole["max_shift"] is None else whole["max_shift"]
         near = np.abs(np.arange(count) - np.arange(count)[:, None]) <= shift
-        return Problem(cost, gap, rightful @ near, precedes)
+        return rightful @ near, precedes
 
     def _costs(self, objectives: Sequence[str]) -> np.ndarray:
         """Aircraft × time × objective, whatever the windows."""

@@ -27,6 +27,8 @@ from alpmo.timing.jit import search_clock
 # 16 bytes a label, 16 a cell of a window, and about 16 for each class of a state. Windows that
 # take more than `MAX_LABELS` cells do so at the labels' expense.
 MAX_LABELS, _MAX_WINDOW_CELLS, _MAX_LISTS = 4_000_000, 6_000_000, 2_000_000
+# Splitting the costs takes time and memory for each cell and kink, so more kinks get fewer cells.
+_FEW_KINKS = 8
 # The corridor holds the states whose counts all lie this near to those of an earlier path.
 _RADIUS = 3
 # Outside it the slack grows with the square of the distance, up to this distance.
@@ -44,7 +46,8 @@ def counted_dual(relaxation: Relaxation, curves: Curves) -> "CountedLagrangian |
         return None
     grid, _ = relaxation.grid(curves)
     wake, first, last = (grid.flights[name] for name in ("wake", "first", "last"))
-    if (last - first + 1).sum() > _MAX_WINDOW_CELLS:
+    cells, kinks = last - first + 1, curves.offsets.shape[1]
+    if cells.sum() * max(kinks / _FEW_KINKS, 1) > _MAX_WINDOW_CELLS:
         return None
     states = possible_states(wake, first, last, _MAX_LISTS // len(grid.gap))
     if states is None or states.landed[-1].sum() < len(wake):

@@ -15,13 +15,13 @@ import math
 
 import numpy as np
 
-from alpmo.certificates.lattice import cost_step
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.safety import are_safe, tolerance
 from alpmo.model.schedules import Schedules
 from alpmo.timing.costs import with_costs
+from alpmo.timing.lattice import cost_step
 from alpmo.timing.sequences import time_sequence
 from alpmo.timing.traffic import Traffic
 from alpmo.timing.windows import Windows, constant_error, least_cost

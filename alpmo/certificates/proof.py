@@ -8,6 +8,7 @@ from typing import Any, Self
 import moocore
 import numpy as np
 
+from alpmo.algorithms.milp.process import closing_processes
 from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.enclosure import BATCH, Enclosure
 from alpmo.certificates.region import Cut, open_volume
@@ -193,10 +194,13 @@ def prove(
 
     region: dict[str, Any] = {}
     if len(goals) == 1:
-        only = prover.known_optimum() if optimal else prover.bound(np.ones(1), _EFFORT, deadline)
+        with closing_processes():
+            only = (
+                prover.known_optimum() if optimal else prover.bound(np.ones(1), _EFFORT, deadline)
+            )
         ends = bounds = [only]
     else:
-        with ThreadPoolExecutor(workers := min(threads, BATCH)) as pool:
+        with closing_processes(), ThreadPoolExecutor(workers := min(threads, BATCH)) as pool:
             enclosure = Enclosure(prover, deadline, pool, workers)
         ends, bounds, region["cuts"] = enclosure.ends, enclosure.bounds, tuple(enclosure.cuts)
         if enclosure.high is not None:

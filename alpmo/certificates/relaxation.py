@@ -11,7 +11,6 @@ import itertools
 import numpy as np
 
 from alpmo.certificates.landing_paths import FLIGHT, LEADER, NOBODY, Grid
-from alpmo.certificates.lattice import common_step
 from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
@@ -19,6 +18,7 @@ from alpmo.model.safety import tolerance
 from alpmo.model.wake_classes import with_fewest_classes
 from alpmo.timing.costs import pack_curves
 from alpmo.timing.interchangeable import leader_chains, urgent_leaders
+from alpmo.timing.lattice import common_step
 from alpmo.timing.traffic import Records, Traffic, gap_table
 from alpmo.timing.windows import Windows, cheapest_times
 

@@ -32,21 +32,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alpmo.algorithms.milp.programme import Effort
-from alpmo.algorithms.milp.solver import MilpOutcome, minimise
+from alpmo.algorithms.milp.process import Effort
+from alpmo.algorithms.milp.solver import minimise
+from alpmo.algorithms.milp.tree import MilpOutcome
 from alpmo.certificates.chain_bound import ChainBound
 from alpmo.certificates.counted_bound import counted_dual
 from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.gap import Gap
 from alpmo.certificates.lagrangian import Lagrangian
-from alpmo.certificates.lattice import time_step
 from alpmo.certificates.relaxation import Relaxation, relaxations
-from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
 from alpmo.model.curves import curves_with, weighted_sum
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective, convex_curves
 from alpmo.model.schedules import Schedules
+from alpmo.timing.lattice import time_step
 from alpmo.timing.traffic import pack
 from alpmo.timing.windows import useful_windows
 
@@ -227,18 +227,15 @@ class BoundProver:
         self, weights: Floats, ceilings: Floats | None, cutoff: float, deadline: Deadline
     ) -> MilpOutcome:
         effort = Effort(seconds=deadline.seconds, stop=deadline.stop)
-        try:
-            return minimise(
-                self.instance,
-                self.objectives,
-                weights,
-                effort,
-                ceilings=ceilings,
-                cutoff=cutoff,
-                traffic=self.traffic,
-            )
-        except InputError:  # HiGHS refuses the numbers; the other bounds stand.
-            return MilpOutcome(Schedules.none(len(self.instance)), -np.inf, 0.0, 0)
+        return minimise(
+            self.instance,
+            self.objectives,
+            weights,
+            effort,
+            ceilings=ceilings,
+            cutoff=cutoff,
+            traffic=self.traffic,
+        )
 
 
 def _bound(gap: Gap, multipliers: list[Floats]) -> Bound:

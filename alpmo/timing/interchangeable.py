@@ -22,14 +22,17 @@ from alpmo.model.precedence import leaders_of
 from alpmo.model.wake_classes import with_fewest_classes
 from alpmo.timing.windows import Windows
 
+# Comparing two curves takes the square of their kinks, so curves with very many get fewer leaders.
+_MAX_COMPARISONS = 20_000_000
+
 
 def may_lead(
     instance: Instance, curves: Sequence[Curves], windows: Windows, leader: Ints, follower: Ints
 ) -> Bools:
     """For each pair, whether `leader` can be made to land before `follower` at no loss."""
-    same = [row[leader] == row[follower] for row in traits(instance, curves)]
+    kind = _kinds(instance, curves)
     no_later = [row[leader] <= row[follower] for row in (*windows, instance.target)]
-    return np.asarray(np.all([*same, *no_later], axis=0))
+    return np.asarray(np.all([kind[leader] == kind[follower], *no_later], axis=0))
 
 
 def leader_chains(
@@ -40,7 +43,7 @@ def leader_chains(
     Only neighbours in sorted order are paired, so each aircraft has at most one leader and the
     pairs form no cycle.
     """
-    keys = np.array([*windows, instance.target, *traits(instance, curves)])
+    keys = np.array([*windows, instance.target, _kinds(instance, curves)])
     order = np.lexsort(keys[:, aircraft])
     linked = may_lead(instance, curves, windows, aircraft[order[:-1]], aircraft[order[1:]])
     return order[:-1][linked], order[1:][linked]
@@ -59,15 +62,16 @@ def urgent_leaders(
     exchange brings a sequence nearer to that ranking, so one optimal schedule obeys all pairs.
     """
     opening, latest, target = *windows, instance.target
-    shared = traits(instance, [])
-    keys = np.vstack([opening, target, -curves.late_slope, latest, shared])
+    kind = _kinds(instance, [])
+    keys = np.vstack([opening, target, -curves.late_slope, latest, kind])
     ranking = np.lexsort(keys[:, aircraft])
     leaders = np.zeros((len(aircraft), most), np.int64)
     since = np.full(leaders.shape, np.inf)
     kinks = target[:, None] + curves.offsets
+    most = min(most, _MAX_COMPARISONS // (2 * kinks.size * kinks.shape[1]))
     for back in range(1, min(most + 1, len(aircraft))):
         leader, follower = aircraft[ranking[:-back]], aircraft[ranking[back:]]
-        alike = (shared[:, leader] == shared[:, follower]).all(axis=0)
+        alike = kind[leader] == kind[follower]
         if not alike.any():
             break
         if instance.max_shift is not None:  # The allowed places follow the targets.
@@ -97,3 +101,9 @@ def traits(instance: Instance, curves: Sequence[Curves]) -> Floats:
     bound = leaders_of(instance).bound * np.arange(1, len(instance) + 1)
     wake_class = with_fewest_classes(instance).wake_class
     return np.vstack([wake_class, *shapes, instance.may_use.T, bound])
+
+
+def _kinds(instance: Instance, curves: Sequence[Curves]) -> Ints:
+    """A number for each aircraft, which it shares with those that have the same `traits`."""
+    order = np.lexsort(rows := traits(instance, curves))
+    return np.append(0, np.diff(rows[:, order]).any(axis=0).cumsum())[np.argsort(order)]

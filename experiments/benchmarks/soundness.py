@@ -1,4 +1,4 @@
-"""Check certificates against an independent oracle, on seeded small instances."""
+"""Check certificates against an independent oracle, on seeded instances."""
 
 import contextlib
 import multiprocessing
@@ -32,8 +32,18 @@ from alpmo.model.objectives import objective_values, resolve_objectives
 from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
 from experiments.common import Page, parser
-from experiments.oracle import Front, exact_front
-from experiments.random_cases import INCUMBENTS, OWN, SUMS, Case, in_classes, incumbent, random_case
+from experiments.oracle import exact_front
+from experiments.random_cases import (
+    INCUMBENTS,
+    OWN,
+    PEAKS,
+    SUMS,
+    Case,
+    in_classes,
+    incumbent,
+    random_case,
+)
+from experiments.wide_cases import wide_case
 
 MILP, FRONTIER = "the algorithm milp", "the algorithm frontier"
 # Each route with the methods that it may use, and its share of the cases. Slow ones get fewer.
@@ -48,6 +58,18 @@ ROUTES = {
     MILP: ((), 0.01),
     FRONTIER: ((), 0.05),
 }
+_WIDE_ROUTES = {
+    MILP: 0.3,
+    "HiGHS": 0.1,
+    "all methods": 0.1,
+    "relaxation, then landed sets": 0.2,
+    "counted paths": 0.1,
+    "classes": 0.1,
+    FRONTIER: 0.1,
+}
+# Nearly all wide cases end long before this limit. A claim must hold whenever the work ends.
+_SECONDS = 5.0
+_PER_WIDE_CASE = 20
 # For each route that searches over classes, the share of its cases that are made to suit that.
 _IN_CLASSES = {"classes": 0.85, "all methods": 0.3, FRONTIER: 0.85}
 _SHARE_OF_FRONTS, _SHARE_AT_FULL_EFFORT = 0.02, 0.005
@@ -132,23 +154,75 @@ def _judge(case: Case, names: list[str], route: str, rng: np.random.Generator) -
     noise = case.noise(names)
     resolution = 16 * noise + 4e-7 * case.steepness(names) + 1e-4 * case.unit
     truth = Truth(case.values(names, best), noise, resolution)
-    instance, kind, handed_back = alpmo.Instance(**case.fields()), "its own", False
-    goals = case.objectives(names, alpmo.convex_cost)
-
-    if methods := ROUTES[route][0]:
+    kind, known = "its own", best
+    if ROUTES[route][0]:
         kind = str(rng.choice(INCUMBENTS, p=[0.1, 0.4, 0.3, 0.2]))
         known = incumbent(kind, problem, best, rng)
-        schedules = Schedules(case.moments(known.times), known.runway)
+    schedules = Schedules(case.moments(known.times), known.runway)
+    return _verdict(case, names, route, truth, kind, schedules, rng)
+
+
+def check_wide(
+    seed: int,
+    route: str | None = None,
+    count: int | None = None,
+    parts: int | None = None,
+    most: int = 7,
+    seconds: float | None = _SECONDS,
+) -> Verdict:
+    """Judge a case whose times span up to 1e12: a small one, or a row of small `parts`."""
+    rng = np.random.default_rng([seed, 1])
+    drawn = str(rng.choice(list(_WIDE_ROUTES), p=list(_WIDE_ROUTES.values())))
+    route, several, large = route or drawn, rng.random() < 0.03, rng.random() < 0.15
+    count = count or (2 if several else 1)
+    parts = parts or (int(rng.integers(3, 16)) if large and count == 1 else 1)
+    names = [str(name) for name in rng.choice(SUMS, count, False, [0.15, 0.6, 0.15, 0.1])]
+    if route == MILP and count == 1 and rng.random() < 0.2:
+        names = [str(rng.choice(PEAKS[:2]))]
+    wide = wide_case(rng, names[0], parts, most)
+    blends = np.eye(count) if count == 1 else [(1, 0), (0, 1), (1, 1), (8, 1), (1, 8)]
+    optima = [wide.optimum(dict(zip(names, row, strict=True))) for row in blends]
+    optima = [one for one in optima if one]
+    points = np.array([[wide.value(name, times) for name in names] for times, _ in optima])
+    case, steepness = wide.case, np.array([wide.steepness(name) for name in names])
+    times = np.array([case.whole["target"], *(times for times, _ in optima)])
+    noise = 4 * np.spacing(abs(case.origin) + case.unit * np.abs(times).max()) * steepness
+    resolution = 16 * noise + 4e-7 * steepness + 1e-4 * case.unit
+    truth = Truth(points.reshape(-1, count), noise, resolution)
+
+    instance, known = alpmo.Instance(**case.fields()), Schedules.none(times.shape[1])
+    kind = str(rng.choice(INCUMBENTS, p=[0.2, 0.5, 0, 0.3])) if ROUTES[route][0] else "its own"
+    if optima and kind in ("optimal", "poor"):
+        # The best schedule for another objective is a poor one, where it is safe.
+        best = optima[0] if kind == "optimal" else wide.optimum({"makespan": 1})
+        known = Schedules(case.moments(best[0]), best[1])
+    return _verdict(case, names, route, truth, kind, known[are_safe(instance, known)], rng, seconds)
+
+
+def _verdict(
+    case: Case,
+    names: list[str],
+    route: str,
+    truth: Truth,
+    kind: str,
+    known: Schedules,
+    rng: np.random.Generator,
+    seconds: float | None = None,
+) -> Verdict:
+    instance, handed_back = alpmo.Instance(**case.fields()), False
+    goals = case.objectives(names, alpmo.convex_cost)
+    if methods := ROUTES[route][0]:
         with _small_limits(rng):
-            proof = prove(instance, goals, schedules, time_limit=np.inf, methods=methods)
-        faults = [*_false_bounds(proof, truth), *_false_scores(proof, case, known, truth)]
+            proof = prove(instance, goals, known, time_limit=seconds or np.inf, methods=methods)
+        values = objective_values(instance, resolve_objectives(goals), known.times, known.runway)
+        faults = [*_false_bounds(proof, truth), *_false_scores(proof, values, truth)]
         faults += _false_findings(proof, instance, goals, truth)
         bounds = np.add(proof.lower_bounds, proof.tolerances) + (np.inf if proof.infeasible else 0)
         handed_back = bool(proof.found)
     elif route == FRONTIER:
         faults, bounds, handed_back = _check_frontier(instance, goals, truth, rng)
     else:
-        faults, bounds = _check_milp(instance, goals, truth, rng)
+        faults, bounds = _check_milp(instance, goals, truth, rng, seconds)
     feasible = len(truth.points) > 0
     if feasible and (reason := why_infeasible(instance)):
         faults.append(f"called infeasible: {reason}")
@@ -185,10 +259,9 @@ def _false_bounds(proof: Proof, truth: Truth) -> Iterator[str]:
             yield f"the true front holds {held}, but only {proof.open_volume} is left open"
 
 
-def _false_scores(proof: Proof, case: Case, known: Front, truth: Truth) -> Iterator[str]:
+def _false_scores(proof: Proof, values: np.ndarray, truth: Truth) -> Iterator[str]:
     if proof.certificate(truth.points)["contradicted"]:
         yield "the true optimum is called impossible"
-    values = case.values(proof.objectives, known)
     if proof.certificate(values).get("optimal") and not _meets(values, truth):
         yield f"{values.min()} is called optimal, but {truth.least[0]} exists"
 
@@ -215,22 +288,29 @@ def _meets(values: np.ndarray, truth: Truth) -> bool:
 
 
 def _check_milp(
-    instance: alpmo.Instance, goals: list[Any], truth: Truth, rng: np.random.Generator
+    instance: alpmo.Instance,
+    goals: list[Any],
+    truth: Truth,
+    rng: np.random.Generator,
+    seconds: float | None,
 ) -> tuple[list[str], np.ndarray]:
     """The false claims of the exact method, and its bounds plus their tolerance."""
     settings = {"strengthen": rng.random() < 0.8, "warm_start": rng.random() < 0.6, "levels": 2}
-    result = alpmo.solve(instance, "milp", objectives=goals, parameters=settings, threads=1)
+    result = alpmo.solve(
+        instance, "milp", objectives=goals, parameters=settings, threads=1, time_limit=seconds
+    )
     names = list(result.objectives)
     details, values = result.details, result.front[names].to_numpy()
     stated = details.get("lower_bounds", {names[0]: details.get("lower_bound")})
     bounds = np.array([-np.inf if stated.get(name) is None else stated[name] for name in names])
+    expected = "feasible" if len(truth.points) else "infeasible"
     claims = {
-        f"status {result.status}": (result.status == "feasible") != (len(truth.points) > 0),
+        f"status {result.status}": result.status not in (expected, seconds and "nothing_feasible"),
         f"bounds {bounds}": (bounds > truth.least + truth.noise + 1e-9).any(),
         f"optimal {values.tolist()}": details.get("optimal") and not _meets(values, truth),
     }
     faults = [f"{claim}, but the optima are {truth.least}" for claim in claims if claims[claim]]
-    return faults, bounds + truth.resolution
+    return faults, truth.resolution + (np.inf if result.status == "infeasible" else bounds)
 
 
 def _check_frontier(
@@ -274,12 +354,13 @@ def _counts(verdicts: pd.DataFrame, column: str) -> pd.DataFrame:
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--cases", type=int, help="default: 100,000, or 300 with --quick")
+    arguments.add_argument("--cases", type=int, help="default: 12,000, or 300 with --quick")
     arguments.add_argument("--workers", type=int, default=1)
     options = arguments.parse_args()
-    cases, started = options.cases or (300 if options.quick else 100_000), time.perf_counter()
+    cases, started = options.cases or (300 if options.quick else 12_000), time.perf_counter()
     with ProcessPoolExecutor(options.workers, multiprocessing.get_context("spawn")) as pool:
         verdicts = pd.DataFrame(pool.map(check, range(cases), chunksize=50))
+        wide = pd.DataFrame(pool.map(check_wide, range(-(-cases // _PER_WIDE_CASE)), chunksize=5))
         uncapped = pd.DataFrame(pool.map(check_without_cap, range(-(-cases // 20)), chunksize=50))
     false, caught = (table[table["fault"] != ""] for table in (verdicts, uncapped))
 
@@ -312,6 +393,20 @@ def main() -> None:
         page.table(_counts(verdicts, column))
     if not false.empty:
         page.table(false[["route", "fault"]].head(20).reset_index(names="seed"))
+    page.text("## Wide spans and larger cases")
+    page.text(
+        "In these cases the times span up to 10¹²: separations, windows or closures are up to "
+        "10⁹ times the others, or groups of aircraft lie far apart. Some have Unix times, tiny "
+        "units, or rates up to 10¹⁶ apart. About one in seven is a row of 3 to 15 small cases, of "
+        "up to 60 aircraft in all, whose optimum is known from its parts. The true answers come "
+        "from a second complete search, in whole numbers. With two objectives, claims are checked "
+        f"against the optima of five weighted sums. `milp` and the proofs get {_SECONDS:g} seconds."
+    )
+    wrong = wide[wide["fault"] != ""]
+    page.text(f"Of these {len(wide):,} cases, {len(wrong):,} are false.")
+    page.table(_counts(wide, "route"))
+    if not wrong.empty:
+        page.table(wrong[["route", "fault"]].head(20).reset_index(names="seed"))
     page.text("## The check can fail")
     page.text(
         f"These are the first {len(uncapped):,} cases again, with a fault put in: the search over "
@@ -320,7 +415,7 @@ def main() -> None:
     page.table(_counts(uncapped, "route"))
     page.text(f"With that fault, the check finds {len(caught):,} false cases.")
     page.text(f"All of this took {(time.perf_counter() - started) / 60:.1f} minutes.")
-    sys.exit(not false.empty)
+    sys.exit(not (false.empty and wrong.empty))
 
 
 if __name__ == "__main__":

@@ -5,15 +5,15 @@ import functools
 import numpy as np
 import pytest
 
-from alpmo.algorithms.milp.programme import Effort
+from alpmo.algorithms.milp.process import Effort
 from alpmo.algorithms.milp.solver import minimise
 from alpmo.certificates import lagrangian, relaxation, weighted_bound
 from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.landing_paths import new_paths
-from alpmo.certificates.lattice import common_step, time_step
 from alpmo.certificates.weighted_bound import CHAINS, METHODS, BoundEffort, BoundProver
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import objective_values, resolve_objectives
+from alpmo.timing.lattice import common_step, time_step
 from alpmo.timing.traffic import pack
 from alpmo.timing.windows import useful_windows
 from tests.oracles import KINDS, random_instance

@@ -9,9 +9,9 @@ from alpmo.certificates import counted_bound, relaxation
 from alpmo.certificates.counted_bound import counted_dual
 from alpmo.certificates.deadline import Deadline
 from alpmo.certificates.lagrangian import Lagrangian
-from alpmo.certificates.lattice import time_step
 from alpmo.model.curves import weighted_sum
 from alpmo.model.objectives import convex_curves, resolve_objectives
+from alpmo.timing.lattice import time_step
 from alpmo.timing.traffic import pack
 from alpmo.timing.windows import constant_error, least_cost, useful_windows
 from experiments.oracle import exact_front

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import alpmo
-from alpmo.algorithms.milp.programme import Effort
+from alpmo.algorithms.milp.process import Effort
 from alpmo.algorithms.milp.solver import minimise
 from alpmo.certificates.proof import prove
 from alpmo.certificates.weighted_bound import HIGHS, LANDED_SETS

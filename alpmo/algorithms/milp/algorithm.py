@@ -9,9 +9,12 @@ import numpy as np
 from pydantic import Field
 
 from alpmo.algorithms.base import Algorithm
-from alpmo.algorithms.milp.programme import Effort
+from alpmo.algorithms.milp.process import Effort, closing_processes
+from alpmo.algorithms.milp.programme import MAX_COEFFICIENTS
 from alpmo.algorithms.milp.solver import MAX_AIRCRAFT, minimise
 from alpmo.algorithms.milp.start import target_order_schedule
+from alpmo.algorithms.milp.task import Task
+from alpmo.algorithms.milp.tree import meets
 from alpmo.algorithms.run import Run
 from alpmo.errors import InputError
 from alpmo.model.arrays import Floats
@@ -21,13 +24,20 @@ from alpmo.model.rules import RULES
 from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
 from alpmo.timing.traffic import pack
-from alpmo.timing.windows import constant_error, rounding_margin
 
 _log = logging.getLogger("alpmo")
 
 # The weight of the bounded objectives, which keeps weakly dominated points off the front.
 _AUGMENTATION = 1e-3
 _MAX_SUBPROBLEMS = 100_000
+_UNPROVED = (
+    "milp ends without a proof. The times span %.3g, and they or the rates lie too far apart for "
+    "HiGHS's tolerances. Shorter windows may help."
+)
+_TOO_LARGE = (
+    f"milp left out a programme of more than {MAX_COEFFICIENTS:,} coefficients, so its schedules "
+    "may be far from optimal. Use frontier, and certify its result for a bound."
+)
 
 
 class Milp(Algorithm):
@@ -39,19 +49,25 @@ class Milp(Algorithm):
     ``strengthen`` and ``warm_start`` both false, it is the textbook model of Beasley,
     Krishnamoorthy, Sharaiha and Abramson (2000).
 
+    Stretches of traffic that cannot meet are solved one by one. Where windows are over about 8,000
+    separations long, the long waits are settled before HiGHS sees them, which is slower. A
+    programme of over five million coefficients is not built: the run then warns, and returns its
+    first schedule.
+
     In the result's ``details``, ``optimal`` says that every programme was solved. Each point of a
     front is then Pareto optimal, but the front between the levels is not listed. ``lower_bound`` is
-    the bound on one objective, or None if HiGHS had none yet. ``lower_bounds`` has those on
+    the bound on one objective, or None if there is none. ``lower_bounds`` has those on
     several, and ``subproblems`` counts the programmes.
     """
 
-    revision: ClassVar[int] = 2
+    revision: ClassVar[int] = 3
     handled_rules: ClassVar[Collection[str]] = tuple(RULES)
     evaluation_unit: ClassVar[str] = "node"
 
     strengthen: bool = Field(
         True,
-        description="Add valid inequalities, order like aircraft, and break the runways' symmetry",
+        description="Add valid inequalities, order like aircraft, break the runways' symmetry, "
+        "and solve separate stretches of traffic one by one",
     )
     warm_start: bool = Field(
         True, description="Start from the target order, and narrow the windows by the best cost"
@@ -91,18 +107,28 @@ class Milp(Algorithm):
     def search(self, run: Run) -> Schedules:
         if len(run.instance) > 50 and not (run.time_limit or run.max_evaluations):
             _log.info("milp may need hours at this size. Ctrl-C or a time limit ends it sooner.")
-        count, search = len(run.objectives), _Search(self, run)
-        if self.warm_start:
-            search.keep(target_order_schedule(run.instance, search.traffic, run.objectives))
-        bounds = []
+        with closing_processes():
+            return self._search(_Search(self, run))
+
+    def _search(self, search: "_Search") -> Schedules:
+        run, count, bounds = search.run, len(search.run.objectives), []
         for k, weights in enumerate(np.eye(count)):
             # A front leaves half of its time to the grid.
             bounds.append(search.solve(weights, None, 1 if count == 1 else 2 * count - k))
             if bounds[-1] == np.inf:
-                run.details["infeasible"] = "HiGHS proved that no order fits the windows and rules"
-                return search.found
-        if count > 1 and len(search.found):
+                break
+        if count > 1 and len(search.found) and not search.too_large:
             self._fill_front(search)
+        if search.is_contradicted:
+            _log.warning(_UNPROVED, _span(run.instance))
+            search.proved, bounds = False, [-np.inf] * count
+        elif bounds[-1] == np.inf:
+            run.details["infeasible"] = "HiGHS proved that no order fits the windows and rules"
+            return search.found
+        elif search.too_large:
+            _log.warning("%s", _TOO_LARGE)
+        elif not (search.proved or run.time_limit or run.max_evaluations or run.exhausted):
+            _log.warning(_UNPROVED, _span(run.instance))
         run.details["optimal"] = search.proved and len(search.found) > 0
         run.details["subproblems"] = search.solved
         known = [float(bound) if np.isfinite(bound) else None for bound in bounds]
@@ -151,11 +177,26 @@ class _Search:
         self.efficient = np.zeros(0, bool)  # whether a row was the answer to a solve
         self.proved = self.last_proved = True
         self.solved = 0
+        self.too_large = False
+        self._claims: list[tuple[Floats, Floats, float]] = []  # weights, ceilings and bound
         # Ceilings come from rounded times. Without this room they can exclude their own source.
-        curves = [goal.curves(run.instance) if goal.curves else None for goal in run.objectives]
-        margin = rounding_margin(self.traffic, [one for one in curves if one])
-        self._room = np.array(
-            [margin * c.total_rate.sum() + constant_error(c) if c else margin for c in curves]
+        none = np.full(len(run.objectives), np.inf)
+        self._room = Task(run.instance, self.traffic, run.objectives, none, none, False).errors
+        # Without a warm start, this schedule still serves to check the bounds.
+        self._start = target_order_schedule(run.instance, self.traffic, run.objectives)
+        if settings.warm_start:
+            self.keep(self._start)
+
+    @property
+    def is_contradicted(self) -> bool:
+        """Whether a bound lies above a safe schedule that it should hold for."""
+        run, start = self.run, self._start
+        first = objective_values(run.instance, run.objectives, start.times, start.runway)
+        points = np.vstack([self.points, first])
+        points += self._room + 1e-6 + 1e-9 * np.abs(points)
+        return any(
+            (points[(points <= ceilings).all(axis=1)] @ weights < bound).any()
+            for weights, ceilings, bound in self._claims
         )
 
     def keep(self, schedules: Schedules) -> None:
@@ -205,7 +246,7 @@ class _Search:
             weights,
             effort,
             ceilings=None if ceilings is None else ceilings + self._room,
-            cutoff=np.inf if row is None else float(self.points[row] @ weights),
+            known=None if row is None else self.found[row],
             strengthen=settings.strengthen,
             traffic=self.traffic,
             improved=improved,
@@ -215,9 +256,14 @@ class _Search:
         row, value = self.best_row(weights, ceilings), np.inf
         if row is not None:
             self.efficient[row], value = True, float(self.points[row] @ weights)
-        self.last_proved = bool(
-            value <= outcome.bound + min(outcome.rounding_error, 1e-5 + 1e-6 * abs(value))
-        )
+        self.last_proved = meets(value, outcome.bound, outcome.rounding_error)
+        self.too_large |= outcome.too_large
+        limits = np.full(len(weights), np.inf) if ceilings is None else ceilings
+        self._claims.append((weights, limits, outcome.bound - outcome.rounding_error))
         self.proved &= self.last_proved
         self.solved += 1
         return min(outcome.bound - (0 if self.last_proved else outcome.rounding_error), value)
+
+
+def _span(instance: Instance) -> float:
+    return float(instance.latest.max() - instance.earliest.min())

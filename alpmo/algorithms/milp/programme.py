@@ -1,44 +1,47 @@
-"""A mixed-integer programme in arrays, and HiGHS to solve it."""
+"""A mixed-integer programme in arrays."""
 
-import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from alpmo.errors import InputError
-from alpmo.model.arrays import Floats, Ints
+from alpmo.algorithms.milp.highs import Report
+from alpmo.algorithms.milp.process import Effort, run_highs
+from alpmo.model.arrays import Bools, Floats, Ints
+
+# HiGHS needs several hundred bytes for each coefficient.
+MAX_COEFFICIENTS = 5_000_000
+# Polishing may take this long beyond a limit, since the last solution would be lost without it.
+_SECONDS_TO_POLISH = 0.3
 
 
-@dataclass(frozen=True, kw_only=True)
-class Effort:
-    """The limits of one solve. ``stop`` is an array of one flag, as in `Run`."""
+class OutOfTimeError(Exception):
+    """The effort was spent before the programme was built."""
 
-    seconds: float = np.inf
-    nodes: float = np.inf
-    threads: int = 1
-    seed: int = 0
-    stop: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
+
+class TooLargeError(Exception):
+    """The programme would have more than `MAX_COEFFICIENTS`."""
 
 
 class Answer(NamedTuple):
     """``bound`` is infinite where there is no solution; ``values`` is None where none was found."""
 
-    values: Floats | None
-    bound: float
-    nodes: int
+    values: Floats | None = None
+    bound: float = -np.inf
+    nodes: int = 0
 
 
 class Programme:
-    """Columns and rows are added in blocks. The objective is minimised."""
+    """Columns and rows are added in blocks, within the `effort`. The objective is minimised."""
 
-    def __init__(self) -> None:
+    def __init__(self, effort: Effort) -> None:
         self.lower, self.upper, self.whole = np.zeros(0), np.zeros(0), np.zeros(0, bool)
-        self._blocks: list[tuple[Ints, Ints, Floats, Floats, Floats]] = []
+        # Each block has its rows' limits and lengths, and then all their columns and factors.
+        self._blocks: list[tuple[Floats, Floats, Ints, Any, Floats]] = []
+        self._effort, self._size = effort, 0
 
     def columns(self, count: int, lower: Any, upper: Any, *, whole: bool = False) -> Ints:
+        self.expect(count)
         first = len(self.lower)
         self.lower = np.append(self.lower, np.broadcast_to(lower, count))
         self.upper = np.append(self.upper, np.broadcast_to(upper, count))
@@ -49,15 +52,16 @@ class Programme:
         self, *terms: tuple[Any, Ints], lower: Any = -np.inf, upper: Any = np.inf, where: Any = True
     ) -> None:
         """Rows side by side: each term gives every row one (coefficient, column)."""
-        keep = np.broadcast_to(where, len(terms[0][1]))
+        keep = np.flatnonzero(np.broadcast_to(where, len(terms[0][1])))
+        self.expect(len(keep) * len(terms) // 2)
 
         def kept(values: Any) -> Any:
-            return np.broadcast_to(values, len(keep))[keep]
+            return values[keep] if np.ndim(values) else np.full(len(keep), values)
 
-        columns = np.column_stack([kept(column) for _, column in terms])
-        factors = np.column_stack([kept(factor) for factor, _ in terms]).astype(float)
-        row = np.repeat(np.arange(len(columns)), len(terms))
-        self._blocks.append((row, columns.ravel(), factors.ravel(), kept(lower), kept(upper)))
+        columns = np.column_stack([kept(column) for _, column in terms]).ravel()
+        factors = np.column_stack([kept(factor) for factor, _ in terms]).ravel()
+        row = np.repeat(np.arange(len(keep)), len(terms))
+        self._add(kept(lower), kept(upper), row, columns, factors)
 
     def sums(
         self,
@@ -69,97 +73,66 @@ class Programme:
     ) -> None:
         """Rows of unequal length: each has its term of `first`, and the `others` of its `row`."""
         count = len(first[1])
+        self.expect(count + len(row))
         row = np.append(np.arange(count), row)
         factors = np.append(*(np.broadcast_to(f, len(c)) for f, c in (first, others)))
         order, columns = np.argsort(row, kind="stable"), np.append(first[1], others[1])
-        limits = np.broadcast_to(lower, count), np.broadcast_to(upper, count)
-        self._blocks.append((row[order], columns[order], factors[order].astype(float), *limits))
+        lower, upper = np.broadcast_to(lower, count), np.broadcast_to(upper, count)
+        self._add(lower, upper, row[order], columns[order], factors[order])
 
     def row(self, factors: Floats, columns: Ints, lower: float, upper: float) -> None:
-        self._blocks.append((0 * columns, columns, factors, np.array([lower]), np.array([upper])))
+        self._add(np.array([lower]), np.array([upper]), 0 * columns, columns, factors)
+
+    def expect(self, coefficients: int) -> None:
+        """Give up before the work, if there is no time or no room for so many more."""
+        if self._size + coefficients > MAX_COEFFICIENTS:
+            raise TooLargeError
+        if self._effort.seconds_left <= 0:
+            raise OutOfTimeError
+
+    def _add(self, lower: Floats, upper: Floats, row: Ints, columns: Ints, factors: Any) -> None:
+        used = factors != 0
+        lengths = np.bincount(row[used], minlength=len(lower))
+        self._size += int(lengths.sum())
+        self.expect(0)
+        self._blocks.append(
+            (lower, upper, lengths, columns[used].astype(np.int32), factors[used].astype(float))
+        )
 
     def solve(
-        self,
-        cost: Floats,
-        effort: Effort,
-        cutoff: float = np.inf,
-        improved: Callable[[Floats, int], None] | None = None,
+        self, cost: Floats, cutoff: float, improved: Callable[[Floats, int], None] | None
     ) -> Answer:
         """Look for solutions below `cutoff`; `improved` is given each one and the nodes so far."""
-        import highspy
-
-        started = time.perf_counter()
-        highs = self._load(cost, self.lower, self.upper, self.whole)
+        effort, so_far = self._effort, Answer()._asdict()
         options = {
-            "time_limit": max(float(effort.seconds) - (time.perf_counter() - started), 1e-3),
             "mip_max_nodes": int(min(max(effort.nodes, 1), 2**31 - 1)),
             "mip_rel_gap": 0.0,
-            "objective_bound": float(cutoff),
             "random_seed": effort.seed % 2**31,
-            "threads": effort.threads,
+            "objective_bound": float(cutoff),
         }
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(effort.stop[0])))
-        if improved:
-            highs.cbMipImprovingSolution.subscribe(
-                lambda event: improved(
-                    np.array(event.data_out.mip_solution), event.data_out.mip_node_count
-                )
-            )
-        _run(highs)
-        status, info, kinds = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
-        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        values = np.array(highs.getSolution().col_value) if found else None
-        stopped = (kinds.kTimeLimit, kinds.kSolutionLimit, kinds.kInterrupt)
-        bound = -np.inf
-        if status in (kinds.kInfeasible, kinds.kObjectiveBound):
-            bound = np.inf
-        elif self.whole.any() and status in (kinds.kOptimal, *stopped):
-            bound = info.mip_dual_bound
-        elif status == kinds.kOptimal:
-            bound = info.objective_function_value
-        # What was pruned by the cutoff is only known not to lie below it.
-        return Answer(values, min(bound, cutoff), max(info.mip_node_count, 1))
+
+        def report(news: Report) -> None:
+            so_far.update(news)
+            if improved and "values" in news:
+                improved(news["values"], news["nodes"])
+
+        model = self._model(cost, self.lower, self.upper, self.whole)
+        so_far.update(run_highs(model, options, effort, report))
+        return Answer(**so_far)
 
     def polish(self, cost: Floats, values: Floats) -> Floats | None:
         """Solve again with the integers fixed, which removes what their tolerance let through."""
-        import highspy
-
         lower, upper = (np.where(self.whole, values.round(), b) for b in (self.lower, self.upper))
-        highs = self._load(cost, lower, upper, np.zeros_like(self.whole))
-        highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
-        highs.setOptionValue("threads", 1)
-        _run(highs)
-        solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return np.array(highs.getSolution().col_value) if solved else None
+        model = self._model(cost, lower, upper, np.zeros_like(self.whole))
+        effort = self._effort
+        if effort.seconds_left < _SECONDS_TO_POLISH:
+            effort = Effort(seconds=_SECONDS_TO_POLISH)
+        answer = run_highs(model, {"primal_feasibility_tolerance": 1e-9}, effort, lambda _: None)
+        return answer["values"] if np.isfinite(answer.get("bound", np.inf)) else None
 
-    def _load(self, cost: Floats, lower: Floats, upper: Floats, whole: Any) -> Any:
-        import highspy
-
-        highs = highspy.Highs()
-        highs.silent()
-        every = np.arange(len(cost), dtype=np.int32)
-        highs.addVars(len(cost), lower, upper)
-        highs.changeColsCost(len(cost), every, cost)
-        highs.changeColsIntegrality(len(cost), every, whole.astype(np.uint8))
-        for row, columns, factors, least, most in self._blocks:
-            used = factors != 0
-            starts = np.searchsorted(row[used], np.arange(len(least)))
-            entries = starts.astype(np.int32), columns[used].astype(np.int32), factors[used]
-            if highs.addRows(len(least), least, most, used.sum(), *entries) == (
-                highspy.HighsStatus.kError
-            ):
-                raise InputError("HiGHS refuses this instance: its numbers are too far apart")
-        return highs
-
-
-def _run(highs: Any) -> None:
-    """HiGHS fixes its pool once per calling thread, and the main one must stay free for Ctrl-C."""
-
-    def work() -> None:
-        highs.run()
-        highs.resetGlobalScheduler(False)
-
-    with ThreadPoolExecutor(1) as pool:
-        pool.submit(work).result()
+    def _model(self, cost: Floats, lower: Floats, upper: Floats, whole: Bools) -> dict[str, Any]:
+        least, most, lengths, *entries = map(np.concatenate, zip(*self._blocks, strict=True))
+        self._blocks = [(least, most, lengths, entries[0], entries[1])]
+        starts = (lengths.cumsum() - lengths).astype(np.int32)
+        rows = least.astype(float), most.astype(float), starts, *entries
+        return {"cost": cost, "lower": lower, "upper": upper, "whole": whole, "rows": rows}

@@ -1,46 +1,30 @@
 """One mixed-integer solve: a weighted sum of objectives, under ceilings on each."""
 
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from alpmo.algorithms.milp.formulation import Formulation
-from alpmo.algorithms.milp.programme import Effort
-from alpmo.model.arrays import Floats
-from alpmo.model.curves import Curves, weighted_sum
+from alpmo.algorithms.milp.branch import roomy
+from alpmo.algorithms.milp.process import Effort
+from alpmo.algorithms.milp.stretches import stretches, task_of
+from alpmo.algorithms.milp.task import Task
+from alpmo.algorithms.milp.tree import Improved, MilpOutcome, solve_task
+from alpmo.model.arrays import Floats, Ints
 from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective
 from alpmo.model.safety import are_safe
 from alpmo.model.schedules import Schedules
+from alpmo.timing.jit import search_clock
+from alpmo.timing.lattice import time_step
 from alpmo.timing.traffic import Traffic, pack
-from alpmo.timing.windows import (
-    Windows,
-    affordable,
-    constant_error,
-    least_cost,
-    time_unit,
-    useful_windows,
-)
+from alpmo.timing.windows import Windows, power_of_two, separations, time_unit, useful_windows
 
 # The model has a variable for every pair of aircraft.
 MAX_AIRCRAFT = 1_000
-# Scaled coefficients stay below the first number, and costs above the second, to suit HiGHS.
-_STEEPEST, _FAINT = 1e8, 1e-4
-
-
-class MilpOutcome(NamedTuple):
-    """At most one safe schedule, and a value that no schedule within the ceilings lies below.
-
-    ``rounding_error`` is how far the solver's tolerances may have moved that bound.
-    """
-
-    schedules: Schedules
-    bound: float
-    rounding_error: float
-    nodes: int
+# A unit of more than the first number of the data's steps is too coarse to tell neighbouring
+# times apart. A second search then has a unit of the second number.
+_COARSE, _FINE = 2**14, 16
 
 
 def minimise(
@@ -51,96 +35,102 @@ def minimise(
     *,
     ceilings: Floats | None = None,
     cutoff: float = np.inf,
+    known: Schedules | None = None,
     strengthen: bool = True,
     traffic: Traffic | None = None,
-    improved: Callable[[Schedules, int], None] | None = None,
+    improved: Improved | None = None,
 ) -> MilpOutcome:
     """Search below `cutoff` only, so the bound never exceeds it.
 
-    `improved` is given each of the solver's incumbents, not yet re-timed, and the nodes so far.
-    `traffic` saves packing the instance again.
+    `known` is a safe schedule within the ceilings, whose cost is then the cutoff. `improved` is
+    given each of the solver's incumbents, not yet re-timed, and the nodes so far. `traffic` saves
+    packing the instance again.
     """
-    started, nothing = time.perf_counter(), Schedules.none(len(instance))
     ceilings = np.full(len(objectives), np.inf) if ceilings is None else ceilings
-    limits = _limited_curves(instance, objectives, weights, ceilings, cutoff)
-    traffic = traffic or pack(instance)
-    windows = _narrowed(instance, traffic, useful_windows(instance, traffic, objectives), limits)
-    model = Formulation(instance, traffic, objectives, windows, strengthen)
-    if model.impossible:
-        return MilpOutcome(nothing, cutoff, 0.0, 1)
-
-    programme = model.programme
-    cost, offset = np.zeros(len(programme.lower)), 0.0
-    for (factors, columns, constant), weight, ceiling in zip(
-        model.expressions, weights, ceilings, strict=True
-    ):
-        cost[columns] += weight * factors
-        offset += weight * constant
-        if ceiling < np.inf:
-            size = _magnitude(factors)
-            programme.row(factors / size, columns, -np.inf, (ceiling - constant) / size)
-    scale = _magnitude(cost)
-    # HiGHS would neglect so small a cost and still count it in its bound. Count its least instead.
-    faint = cost < _FAINT * scale
-    offset += float(cost[faint] @ programme.lower[faint])
-    cost[faint] = 0
-    answer = programme.solve(
-        cost / scale,
-        replace(effort, seconds=effort.seconds - (time.perf_counter() - started)),
-        (cutoff - offset) / scale,
-        improved and (lambda values, nodes: improved(model.schedule(values), nodes)),
-    )
-    found = nothing
-    if answer.values is not None:
-        polished = programme.polish(cost / scale, answer.values)
-        found = model.schedule(answer.values if polished is None else polished)
-        found = found[are_safe(instance, found)]
-    size = abs(answer.bound) if np.isfinite(answer.bound) else 0.0
-    rounding_error = scale * (1e-5 + 1e-7 * size) + 1e-14 * abs(offset)
-    rounding_error += model.margin * np.abs(cost).sum()
-    for goal, weight in zip(objectives, weights, strict=True):
-        rounding_error += weight * constant_error(model.curves[goal]) if goal.curves else 0.0
-    return MilpOutcome(
-        found, float(answer.bound * scale + offset), float(rounding_error), answer.nodes
-    )
+    task = Task(instance, traffic or pack(instance), objectives, weights, ceilings, strengthen)
+    windows = useful_windows(instance, task.traffic, objectives)
+    return _minimise(task, windows, effort, cutoff, known, improved)
 
 
-def _narrowed(
-    instance: Instance, traffic: Traffic, wide: Windows, limits: list[tuple[Curves, float]]
-) -> Windows:
-    """The windows without the times at which one landing alone would exceed a limit."""
-    windows = wide
-    for curves, ceiling in limits:
-        excess = ceiling - least_cost(instance, curves, windows) + constant_error(curves)
-        # The margin keeps the new edges from becoming vertices within the solver's tolerance.
-        windows = affordable(instance, curves, windows, excess * 1.001 + 1e-12 * abs(ceiling))
-    # HiGHS takes a very short window for a single moment, and may choose its dearest one.
-    room = 1e-3 * time_unit(traffic, wide)
-    return Windows(
-        np.maximum(wide.opening, windows.opening - room),
-        np.minimum(wide.latest, windows.latest + room),
-    )
-
-
-def _limited_curves(
-    instance: Instance,
-    objectives: Sequence[Objective],
-    weights: Floats,
-    ceilings: Floats,
+def _minimise(
+    task: Task,
+    wide: Windows,
+    effort: Effort,
     cutoff: float,
-) -> list[tuple[Curves, float]]:
-    """The convex costs that have a finite limit, each with that limit."""
-    curves = [goal.curves(instance) if goal.curves else None for goal in objectives]
-    limited = [(c, float(most)) for c, most in zip(curves, ceilings, strict=True) if c]
-    weighed = [c for c, weight in zip(curves, weights, strict=True) if weight and c]
-    if len(weighed) == np.count_nonzero(weights):
-        limited.append((weighted_sum(weighed, weights[weights != 0]), cutoff))
-    return [(c, most) for c, most in limited if most < np.inf]
+    known: Schedules | None,
+    improved: Improved | None,
+) -> MilpOutcome:
+    cutoff = float(task.values(known)[0]) if known else cutoff
+    narrow = task.affordable(wide, cutoff)
+    unit = time_unit(task.traffic, narrow)
+    windows = roomy(narrow, wide, unit)
+    if task.strengthen and len(parts := stretches(task, windows)) > 1:
+        return _in_stretches(task, parts, windows, effort, cutoff, known)
+    outcome = solve_task(task, windows, unit, effort, cutoff, improved)
+    if outcome.too_large or (finer := _finer_unit(task, wide, unit)) is None:
+        return outcome
+    cutoff = min(cutoff, float(task.values(outcome.schedules).min(initial=np.inf)))
+    windows = roomy(task.affordable(wide, cutoff), wide, finer)
+    left = effort.nodes - outcome.nodes
+    again = solve_task(task, windows, finer, replace(effort, nodes=left), cutoff, None)
+    cutoff = min(cutoff, float(task.values(again.schedules).min(initial=np.inf)))
+    # The first search proves no optimum and no infeasibility, but its bound may be the higher one.
+    rough = outcome.bound - outcome.rounding_error
+    if again.bound < rough < cutoff:
+        again = again._replace(bound=rough, rounding_error=0.0)
+    return again._replace(
+        schedules=again.schedules or outcome.schedules, nodes=outcome.nodes + again.nodes
+    )
 
 
-def _magnitude(factors: Floats) -> float:
-    """A power of two, which scales without rounding, as near the least coefficient as can be."""
-    sizes = np.abs(factors[factors != 0])
-    if not len(sizes):
-        return 1.0
-    return float(2.0 ** np.floor(np.log2(max(sizes.min(), 2 * sizes.max() / _STEEPEST))))
+def _finer_unit(task: Task, windows: Windows, unit: float) -> float | None:
+    """A unit in which the solver's tolerances hide no step of the data, if `unit` is not one."""
+    if np.count_nonzero(task.weights) > 1 or np.isfinite(task.ceilings).any():
+        return None
+    gaps = separations(task.traffic)
+    step = gaps.min(initial=np.inf, where=gaps > task.slack)
+    if unit > _COARSE:
+        step = min(step, max(time_step(task.traffic, [*task.curves.values()], windows), 1.0))
+    return power_of_two(_FINE * step) if unit > _COARSE * step else None
+
+
+def _in_stretches(
+    task: Task,
+    parts: list[Ints],
+    windows: Windows,
+    effort: Effort,
+    cutoff: float,
+    known: Schedules | None,
+) -> MilpOutcome:
+    """Solve each stretch alone. The short ones go first, and pass on the budget that they leave."""
+    count = waiting = len(task.instance)
+    times = known.times[0].copy() if known else np.full(count, np.nan)
+    runway = known.runway[0].copy() if known else np.zeros(count, np.int64)
+    assert task.convex_part
+    least = task.convex_part.least_costs(windows)
+    gained, error, nodes, too_large = 0.0, float(task.errors @ task.weights), 0, False
+    for members in sorted(parts, key=len):
+        if effort.seconds_left <= 0 or nodes >= effort.nodes or gained == np.inf:
+            break
+        share, waiting = min(2 * len(members) / waiting, 1.0), waiting - len(members)
+        own_effort = replace(
+            effort,
+            seconds=share * effort.seconds_left,
+            nodes=share * (effort.nodes - nodes),
+            since=search_clock(),
+        )
+        own = Windows(*(edge[members] for edge in windows))
+        start = Schedules(times[members], runway[members]) if known else None
+        outcome = _minimise(task_of(task, members, own), own, own_effort, np.inf, start, None)
+        if outcome.schedules:
+            times[members], runway[members] = outcome.schedules.times, outcome.schedules.runway
+        gained += outcome.bound - least[members].sum()
+        error, nodes = error + outcome.rounding_error, nodes + outcome.nodes
+        too_large |= outcome.too_large
+    found = Schedules(times, runway)
+    found = found[np.isfinite(found.times).all(axis=1)]
+    bound = min(float(least.sum() + gained), cutoff)
+    error += 1e-14 * float(np.abs(least).sum())
+    return MilpOutcome(
+        found[are_safe(task.instance, found)], bound, error, max(nodes, 1), too_large
+    )
