@@ -52,7 +52,7 @@ class WideCase:
 
 
 def wide_case(rng: np.random.Generator, objective: str, parts: int, most: int) -> WideCase:
-    """Up to `most` aircraft, or so many `parts` of up to 4, which are placed for this `objective`."""
+    """Up to `most` aircraft, or so many `parts` of up to 4, placed for this `objective`."""
     long = int(10 ** rng.choice([4, 5, 6, 7, 8, 8, 8, 9]))
     first = _widened(
         rng, small_fields(rng, most if parts == 1 else 4, parts == 1), long, parts == 1

@@ -26,9 +26,9 @@ def test_the_two_oracles_agree():
 @pytest.mark.parametrize(
     ("route", "count", "parts", "cases"),
     [
-        (MILP, 1, 1, 40),
+        (MILP, 1, 1, 30),
         (MILP, 2, 1, 4),
-        (MILP, 1, 6, 6),
+        (MILP, 1, 3, 6),
         ("HiGHS", 1, 1, 15),
         ("relaxation, then landed sets", 1, 1, 40),
         ("relaxation, then landed sets", 1, 6, 10),

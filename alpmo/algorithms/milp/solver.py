@@ -85,8 +85,6 @@ def _minimise(
 
 def _finer_unit(task: Task, windows: Windows, unit: float) -> float | None:
     """A unit in which the solver's tolerances hide no step of the data, if `unit` is not one."""
-    if np.count_nonzero(task.weights) > 1 or np.isfinite(task.ceilings).any():
-        return None
     gaps = separations(task.traffic)
     step = gaps.min(initial=np.inf, where=gaps > task.slack)
     if unit > _COARSE:

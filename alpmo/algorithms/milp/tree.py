@@ -30,7 +30,7 @@ from alpmo.timing.windows import Windows, power_of_two
 # A search near a relaxed solution moves each landing by at most so many units for each aircraft.
 _NEAR = 32
 # The longest window in a coarse unit, and the nodes of a search that is to prove nothing.
-_COARSE_SPAN, _NODES_TO_GUESS = 4096, 500
+_COARSE_SPAN, _NODES_TO_GUESS = 4096, 2000
 # A tree gets this many steps, divided by the square of its aircraft, but no fewer than these.
 _STEPS, _FEWEST_STEPS = 500_000, 1000
 
@@ -56,6 +56,18 @@ def meets(value: float, bound: float, rounding_error: float) -> bool:
     return bool(value <= bound + min(rounding_error, 1e-5 + 1e-6 * abs(value)))
 
 
+class _Near(NamedTuple):
+    """What a search near a relaxed solution proved of the schedules within its windows."""
+
+    windows: Windows
+    bound: float
+    error: float
+
+    def covers(self, windows: Windows) -> bool:
+        opening, latest = self.windows
+        return bool((opening <= windows.opening).all() and (windows.latest <= latest).all())
+
+
 class _Open(NamedTuple):
     """A branch to be solved. Among equal bounds the newest goes first, which leads to schedules."""
 
@@ -63,7 +75,8 @@ class _Open(NamedTuple):
     age: int
     error: float
     branch: Branch
-    searched_near: bool
+    searched_near: bool = False
+    near: _Near | None = None
 
 
 def solve_task(
@@ -83,7 +96,7 @@ def solve_task(
     try:
         if effort.seconds_left > 0:
             whole = Branch.whole(task, windows, unit)
-            tree.add(_Open(least, 0, bounds.pop()[1], whole, False))
+            tree.add(_Open(least, 0, bounds.pop()[1], whole))
             tree.search()
     except OutOfTimeError:
         pass
@@ -149,11 +162,14 @@ class _Tree:
         entry = entry._replace(branch=branch, bound=bound, error=error)
         if bound >= self.cutoff or any(bound > other.bound for other in self.open[1:3]):
             return [entry]
+        near = entry.near
+        if near and near.covers(branch.windows) and meets(self.cutoff, near.bound, near.error):
+            self.closed.append((near.bound, near.error))
+            return []
         if not branch.is_wide:
             return self._solve_whole(entry, least)
         if not entry.age:  # A good schedule may be all that it takes to narrow the windows.
-            self._solve_coarsely(branch, _NODES_TO_GUESS)
-            return [entry]
+            return [entry._replace(near=self._solve_coarsely(branch, _NODES_TO_GUESS))]
         model, answer = self._solve(branch, linear=True)
         if answer.values is None or answer.bound >= self.cutoff:
             entry = _higher(entry, answer)
@@ -164,8 +180,8 @@ class _Tree:
         if conflict.shortfall > _reach(branch):
             return [entry._replace(branch=part) for part in conflict.branches]
         if not entry.searched_near:
-            self._solve_near(branch, times, _NODES_TO_GUESS)
-            return [entry._replace(searched_near=True)]
+            near = self._solve_near(branch, times, _NODES_TO_GUESS)
+            return [entry._replace(searched_near=True, near=near)]
         return self._solve_whole(entry, least)
 
     def _solve_whole(self, entry: _Open, least: float) -> list[_Open]:
@@ -185,18 +201,23 @@ class _Tree:
         self.closed.append((entry.bound, entry.error))
         return []
 
-    def _solve_coarsely(self, branch: Branch, most_nodes: float) -> None:
+    def _solve_coarsely(self, branch: Branch, most_nodes: float) -> _Near | None:
         """Look for a schedule near the answer in a unit that suits the long waits alone."""
-        longest = (branch.windows.latest - branch.windows.opening).max()
-        coarse = replace(branch, unit=power_of_two(longest / _COARSE_SPAN))
+        unit = power_of_two((branch.windows.latest - branch.windows.opening).max() / _COARSE_SPAN)
+        pairs = branch.pairs
+        gaps, across = (part * (part > unit / 1000) for part in (pairs.gaps, pairs.across))
+        coarse = replace(branch, unit=unit, pairs=pairs._replace(gaps=gaps, across=across))
         model, answer = self._solve(coarse, most_nodes=most_nodes)
-        if answer.polished is not None:
-            self._solve_near(branch, model.landings(answer.polished)[0], most_nodes)
+        if answer.polished is None:
+            return None
+        return self._solve_near(branch, model.landings(answer.polished)[0], most_nodes)
 
-    def _solve_near(self, branch: Branch, times: Floats, most_nodes: float) -> None:
+    def _solve_near(self, branch: Branch, times: Floats, most_nodes: float) -> _Near | None:
         near = branch.within(Windows(times - _reach(branch), times + _reach(branch)))
-        if not near.is_empty:
-            self._solve(near, most_nodes=most_nodes)
+        if near.is_empty:
+            return None
+        answer = self._solve(near, most_nodes=most_nodes)[1]
+        return None if answer.is_rough else _Near(near.windows, answer.bound, answer.rounding_error)
 
     def _solve(
         self, branch: Branch, *, linear: bool = False, most_nodes: float = np.inf
