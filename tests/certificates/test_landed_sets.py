@@ -121,7 +121,7 @@ def test_the_dearer_aircraft_leads_once_both_are_late():
         earliest=[0, 0, 0],
         target=[10, 20, 20],
         latest=[50, 60, 60],
-        separation=np.full((2, 2), 5),
+        separation=[[5, 6], [7, 5]],
         wake_class=[0, 0, 1],
         apron_early_rate=[3, 1, 1],
         apron_late_rate=[3, 1, 1],
