@@ -11,9 +11,10 @@ from typing import Self
 
 import numpy as np
 
-from alpmo.algorithms.frontier.class_chains import Model, chain_models, sequences_suffice
+from alpmo.algorithms.frontier.class_chains import Model, chain_models
 from alpmo.algorithms.frontier.class_search import ClassSearch
 from alpmo.algorithms.frontier.plans import Planner
+from alpmo.algorithms.frontier.simultaneous import sequences_suffice
 from alpmo.algorithms.run import Run
 from alpmo.certificates.deadline import Deadline
 from alpmo.model.arrays import Floats, Ints
@@ -35,7 +36,7 @@ class ChainBound:
     def if_suited(cls, instance: Instance, traffic: Traffic, curves: Curves) -> Self | None:
         """None where the beam does not apply, or where its sequences may miss a safe schedule."""
         models = chain_models(instance, traffic, curves)
-        suited = models and sequences_suffice(instance, models[0].chains)
+        suited = models and sequences_suffice(instance, traffic)
         return cls(instance, curves, models) if suited else None
 
     @property

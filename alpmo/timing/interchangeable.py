@@ -8,7 +8,7 @@ because the curves are convex, raises no cost. So some optimal schedule lands th
 With different curves the exchange still raises no cost at times when the first one's cost rises at
 least as fast as the second one's. `urgent_leaders` finds those times.
 
-A rule that treats two such aircraft differently breaks this argument. It belongs in `traits`.
+A rule that treats two such aircraft differently breaks this argument. It belongs in `kinds`.
 """
 
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ def may_lead(
     instance: Instance, curves: Sequence[Curves], windows: Windows, leader: Ints, follower: Ints
 ) -> Bools:
     """For each pair, whether `leader` can be made to land before `follower` at no loss."""
-    kind = _kinds(instance, curves)
+    kind = kinds(instance, curves)
     no_later = [row[leader] <= row[follower] for row in (*windows, instance.target)]
     return np.asarray(np.all([kind[leader] == kind[follower], *no_later], axis=0))
 
@@ -43,7 +43,7 @@ def leader_chains(
     Only neighbours in sorted order are paired, so each aircraft has at most one leader and the
     pairs form no cycle.
     """
-    keys = np.array([*windows, instance.target, _kinds(instance, curves)])
+    keys = np.array([*windows, instance.target, kinds(instance, curves)])
     order = np.lexsort(keys[:, aircraft])
     linked = may_lead(instance, curves, windows, aircraft[order[:-1]], aircraft[order[1:]])
     return order[:-1][linked], order[1:][linked]
@@ -62,7 +62,7 @@ def urgent_leaders(
     exchange brings a sequence nearer to that ranking, so one optimal schedule obeys all pairs.
     """
     opening, latest, target = *windows, instance.target
-    kind = _kinds(instance, [])
+    kind = kinds(instance, [])
     keys = np.vstack([opening, target, -curves.late_slope, latest, kind])
     ranking = np.lexsort(keys[:, aircraft])
     leaders = np.zeros((len(aircraft), most), np.int64)
@@ -94,16 +94,12 @@ def _slopes_before(curves: Curves, kinks: Floats, aircraft: Ints, times: Floats)
     return slopes
 
 
-def traits(instance: Instance, curves: Sequence[Curves]) -> Floats:
-    """Traits × aircraft: all that must be equal for two aircraft to be interchangeable."""
+def kinds(instance: Instance, curves: Sequence[Curves]) -> Ints:
+    """A number for each aircraft, which it shares with those that differ only in their times."""
     shapes = [np.vstack([one.slope, *(part.T for part in one[2:])]) for one in curves]
     # Precedence binds an aircraft by name, so such an aircraft is like no other.
     bound = leaders_of(instance).bound * np.arange(1, len(instance) + 1)
     wake_class = with_fewest_classes(instance).wake_class
-    return np.vstack([wake_class, *shapes, instance.may_use.T, bound])
-
-
-def _kinds(instance: Instance, curves: Sequence[Curves]) -> Ints:
-    """A number for each aircraft, which it shares with those that have the same `traits`."""
-    order = np.lexsort(rows := traits(instance, curves))
+    rows = np.vstack([wake_class, *shapes, instance.may_use.T, bound])
+    order = np.lexsort(rows)
     return np.append(0, np.diff(rows[:, order]).any(axis=0).cumsum())[np.argsort(order)]

@@ -15,7 +15,7 @@ from alpmo.model.instance import Instance
 from alpmo.model.objectives import Objective
 from alpmo.model.schedules import Schedules
 from alpmo.timing.costs import CostTable, cost_table, curve_cost
-from alpmo.timing.interchangeable import traits
+from alpmo.timing.interchangeable import kinds
 from alpmo.timing.jit import inline_kernel, kernel
 from alpmo.timing.traffic import Records, pack
 
@@ -31,9 +31,7 @@ def in_target_order(
     if not all(goal.curves or (goal.peak and may_gain) for goal in objectives):
         return found
     curves = [goal.curves(instance) for goal in objectives if goal.curves]
-    kinds: dict[bytes, int] = {}
-    columns = traits(instance, curves).T + 0.0  # + 0.0 turns -0 into 0
-    kind = np.array([kinds.setdefault(column.tobytes(), len(kinds)) for column in columns])
+    kind = kinds(instance, curves)
     members = np.lexsort((instance.target, kind))
     if not (np.diff(found.times[:, members])[:, np.diff(kind[members]) == 0] < 0).any():
         return found

@@ -22,4 +22,6 @@ and find the ends of a front. A beam that never drops a state is a complete sear
 For a front (`pareto`), each round improves several weighted sums, each from the best plan for it in
 an archive. From 40 aircraft up, a sweep then splices plans for many more weights. Weighted sums
 miss the flat and hollow parts of a front, so rounds alternate with Pareto local search.
+
+Landings at one instant that no order expresses are found last, by the programme (`simultaneous`).
 """

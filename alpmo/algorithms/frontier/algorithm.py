@@ -12,14 +12,21 @@ from alpmo.algorithms.frontier.annealer import Annealer
 from alpmo.algorithms.frontier.first_plan import feasible_plan
 from alpmo.algorithms.frontier.pareto import ParetoSearch
 from alpmo.algorithms.frontier.plans import Planner
+from alpmo.algorithms.frontier.simultaneous import (
+    keeping_a_share,
+    sequences_suffice,
+    with_simultaneous_landings,
+)
 from alpmo.algorithms.frontier.single import minimise_peak, minimise_sum
 from alpmo.algorithms.frontier.tasks import Goal, draw_task, perform
 from alpmo.algorithms.run import Run
+from alpmo.algorithms.subset import spread
 from alpmo.errors import InputError
 from alpmo.model.arrays import Ints
 from alpmo.model.curves import Curves
+from alpmo.model.front import nondominated
 from alpmo.model.instance import Instance
-from alpmo.model.objectives import OBJECTIVES, Objective
+from alpmo.model.objectives import OBJECTIVES, Objective, objective_values
 from alpmo.model.rules import RULES
 from alpmo.model.schedules import Schedules
 
@@ -36,16 +43,16 @@ class Frontier(Algorithm):
     more than 500 points or more than four objectives, it returns evenly spaced ones.
 
     With one objective it stops once it has proved its answer, and ``details["optimal"]`` is true.
-    If that is false, the schedule may still be the best.
+    If that is false, as it always is for a front, the schedule may still be the best.
 
     Under ``max_shift`` there are no rounds on long queues. Queues of more than 400 landings are
-    improved in parts, so aircraft move through them slowly. A cross separation, a closure, and
+    improved in parts, so aircraft move through them slowly. A cross separation, and
     precedence or ``max_shift`` on several runways make moves several times slower.
 
-    It lists the landings in one order. So it misses a schedule in which two aircraft land at the
-    same instant because two rules order them both ways, such as a precedence against a separation
-    of 0. ``milp`` finds such schedules. Where they could exist, a complete search claims neither
-    "optimal" nor "infeasible".
+    Two rules can order two aircraft both ways, such as a precedence against a separation of 0. They
+    may then land at the same instant, which no order expresses. Where that can happen, the last
+    quarter of the budget goes to solving stretches of 8 landings with ``milp``, or the whole
+    instance if it has up to 12 aircraft. A complete search of the orders then proves nothing.
     """
 
     revision: ClassVar[int] = 3
@@ -74,7 +81,21 @@ class Frontier(Algorithm):
         return moves if len(objectives) == 1 else moves * 3 // 2
 
     def search(self, run: Run) -> Schedules:
-        instance, planner, first = run.instance, Planner(run.instance), run.objectives[0]
+        planner = Planner(run.instance)
+        if sequences_suffice(run.instance, planner.free):
+            return self._in_sequence(run, planner)
+        with keeping_a_share(run):
+            found = self._in_sequence(run, planner)
+        if run.details.get("optimal"):
+            return found
+        found = with_simultaneous_landings(run, planner.free, found)
+        points = objective_values(run.instance, run.objectives, found.times)
+        rows = nondominated(points)
+        return found[rows[spread(points[rows], self.points)]]
+
+    def _in_sequence(self, run: Run, planner: Planner) -> Schedules:
+        """The best schedules found among those that a sequence can express."""
+        instance, first = run.instance, run.objectives[0]
         with Annealer(run, planner) as annealer:
             if len(run.objectives) > 1:
                 plan = feasible_plan(annealer)

@@ -1,4 +1,4 @@
-"""An instance as chains of interchangeable aircraft, and whether a search over them is a proof."""
+"""An instance as chains of interchangeable aircraft, for the beam over classes."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from alpmo.model.arrays import Bools, Floats, Ints
 from alpmo.model.curves import Curves, landing_costs
 from alpmo.model.instance import Instance
 from alpmo.model.precedence import leaders_of
-from alpmo.model.safety import tolerance, tolerance_at
+from alpmo.model.safety import tolerance_at
 from alpmo.timing.costs import with_costs
 from alpmo.timing.interchangeable import leader_chains
 from alpmo.timing.traffic import Records, Traffic, alike_runways, gap_table, runway_windows
@@ -54,32 +54,6 @@ def chain_models(instance: Instance, traffic: Traffic, curves: Curves) -> list[M
     traffic = traffic._replace(aircraft=traffic.aircraft.copy())
     traffic.aircraft["latest"] = traffic.aircraft["latest"].max()
     return [Model(traffic, _pack_chains(instance, curves, traffic, members)), exact]
-
-
-def sequences_suffice(instance: Instance, chains: Chains) -> bool:
-    """Whether every safe schedule can be listed as a sequence that keeps the rules in its order.
-
-    Only landings at one instant can defy that. Three rules put them in an order: a gap that is 0
-    one way only, precedence, and max_shift. Two of these can contradict each other, and such gaps
-    can form a cycle by themselves. The landings are then safe, but in no order.
-    """
-    runways, count = chains.gaps.shape[:2]
-    together = chains.gaps.reshape(runways * count, -1) <= 2 * tolerance(instance)
-    chain = np.tile(np.arange(count), runways)
-    two_aircraft = (chain[:, None] != chain) | (chains.chains["size"][chain] > 1)
-    together &= two_aircraft
-    must_lead = together & ~together.T
-    rules = [
-        bool(must_lead.any()),
-        len(leaders_of(instance).listed) > 0,
-        instance.max_shift is not None,
-    ]
-    if together.any() and sum(rules) > 1:
-        return False
-    # Whoever must follow nobody is on no cycle. Without cycles, that removes everybody in turn.
-    while not (follows := must_lead.any(axis=0)).all():
-        must_lead = must_lead[np.ix_(follows, follows)]
-    return not must_lead.size
 
 
 def _slopes_at_opening(instance: Instance, curves: Curves) -> Floats:

@@ -4,10 +4,11 @@ from typing import Self
 
 import numpy as np
 
-from alpmo.algorithms.frontier.class_chains import Model, chain_models, sequences_suffice
+from alpmo.algorithms.frontier.class_chains import Model, chain_models
 from alpmo.algorithms.frontier.kernels.class_beam import new_layers, search_chains
 from alpmo.algorithms.frontier.kernels.plan import LANDING
 from alpmo.algorithms.frontier.plans import Costs, Planner
+from alpmo.algorithms.frontier.simultaneous import sequences_suffice
 from alpmo.algorithms.run import Run
 from alpmo.model.curves import Curves
 from alpmo.timing.traffic import Records
@@ -44,7 +45,7 @@ class ClassSearch:
     @property
     def proved(self) -> bool:
         """Whether no safe schedule beats the last result; or, without one, whether none exists."""
-        return self.exhaustive and sequences_suffice(self._run.instance, self._models[0].chains)
+        return self.exhaustive and sequences_suffice(self._run.instance, self._planner.free)
 
     @property
     def can_widen(self) -> bool:

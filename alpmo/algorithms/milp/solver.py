@@ -119,7 +119,7 @@ def _in_stretches(
         )
         own = Windows(*(edge[members] for edge in windows))
         start = Schedules(times[members], runway[members]) if known else None
-        outcome = _minimise(task_of(task, members, own), own, own_effort, np.inf, start, None)
+        outcome = _minimise(task_of(task, members), own, own_effort, np.inf, start, None)
         if outcome.schedules:
             times[members], runway[members] = outcome.schedules.times, outcome.schedules.runway
         gained += outcome.bound - least[members].sum()

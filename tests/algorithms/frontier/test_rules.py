@@ -28,10 +28,7 @@ def search(instance, objectives, evaluations=15_000):
 
 
 def has_an_order(case):
-    """False where two rules may order a pair both ways, so that it can only land together.
-
-    frontier lists landings in one order, and does not find such a schedule.
-    """
+    """False where two rules may order a pair both ways, so that it can only land together."""
     problem = case.problem(["delay"])
     together = problem.gap == 0
     one_way = (together & ~together.transpose(2, 3, 0, 1)).any()
@@ -47,9 +44,8 @@ def test_one_objective_reaches_the_optimum():
         found = search(instance, case.objectives(names, alpmo.convex_cost)).min(initial=np.inf)
         margin = 4 * case.noise(names)[0] + 1e-6
         assert found >= best - margin, seed
-        if has_an_order(case):
-            assert found <= best + margin, seed
-            checked += best < np.inf
+        assert found <= best + margin, seed
+        checked += best < np.inf
     assert checked > 100
 
 
@@ -66,7 +62,7 @@ def test_a_peak_alone_reaches_the_optimum(name):
     for seed, case, _ in cases(80):
         case = dataclasses.replace(case, origin=0, unit=1)
         found = search(alpmo.Instance(**case.fields()), name).min(initial=np.inf)
-        assert not has_an_order(case) or least_peak_is(case, name, found), seed
+        assert least_peak_is(case, name, found), seed
 
 
 @pytest.mark.parametrize("name", ["makespan", "max_delay"])
@@ -102,8 +98,10 @@ def test_three_objectives_reach_each_objectives_optimum():
     names = ["throughput", "apron", "fuel"]
     for seed, case, instance in cases(25, most=5):
         exact = case.values(names, exact_front(case.problem(names)))
-        if len(exact) and has_an_order(case):
-            excess = search(instance, names, 60_000).min(axis=0) - exact.min(axis=0)
+        if len(exact):
+            excess = search(instance, names, 60_000 if has_an_order(case) else 600_000).min(
+                axis=0
+            ) - exact.min(axis=0)
             assert (np.abs(excess) <= 4 * case.noise(names) + 1e-3).all(), seed
 
 
