@@ -187,7 +187,8 @@ def check_wide(
     case, steepness = wide.case, np.array([wide.steepness(name) for name in names])
     times = np.array([case.whole["target"], *(times for times, _ in optima)])
     noise = 4 * np.spacing(abs(case.origin) + case.unit * np.abs(times).max()) * steepness
-    resolution = 16 * noise + 4e-7 * steepness + 1e-4 * case.unit
+    # Where all separations are long, HiGHS works in a unit of up to 16, with a margin to match.
+    resolution = 16 * noise + 2e-4 * steepness + 1e-4 * case.unit
     truth = Truth(points.reshape(-1, count), noise, resolution)
 
     instance, known = alpmo.Instance(**case.fields()), Schedules.none(times.shape[1])

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from alpmo.algorithms.milp.branch import roomy
+from alpmo.algorithms.milp.branch import WIDEST, roomy
 from alpmo.algorithms.milp.process import Effort
 from alpmo.algorithms.milp.stretches import stretches, task_of
 from alpmo.algorithms.milp.task import Task
@@ -18,13 +18,13 @@ from alpmo.model.schedules import Schedules
 from alpmo.timing.jit import search_clock
 from alpmo.timing.lattice import time_step
 from alpmo.timing.traffic import Traffic, pack
-from alpmo.timing.windows import Windows, power_of_two, separations, time_unit, useful_windows
+from alpmo.timing.windows import Windows, power_of_two, time_unit, useful_windows
 
 # The model has a variable for every pair of aircraft.
 MAX_AIRCRAFT = 1_000
-# A unit of more than the first number of the data's steps is too coarse to tell neighbouring
-# times apart. A second search then has a unit of the second number.
-_COARSE, _FINE = 2**14, 16
+# In a unit of more than so many of the data's steps, the solver's tolerances could hide a step.
+# Steps below the second number count as that long.
+_STEPS_PER_UNIT, _SHORTEST_STEP = 128, 1 / 8
 
 
 def minimise(
@@ -66,30 +66,29 @@ def _minimise(
     windows = roomy(narrow, wide, unit)
     if task.strengthen and len(parts := stretches(task, windows)) > 1:
         return _in_stretches(task, parts, windows, effort, cutoff, known)
-    outcome = solve_task(task, windows, unit, effort, cutoff, improved)
-    if outcome.too_large or (finer := _finer_unit(task, wide, unit)) is None:
-        return outcome
-    cutoff = min(cutoff, float(task.values(outcome.schedules).min(initial=np.inf)))
-    windows = roomy(task.affordable(wide, cutoff), wide, finer)
-    left = effort.nodes - outcome.nodes
-    again = solve_task(task, windows, finer, replace(effort, nodes=left), cutoff, None)
-    cutoff = min(cutoff, float(task.values(again.schedules).min(initial=np.inf)))
-    # The first search proves no optimum and no infeasibility, but its bound may be the higher one.
-    rough = outcome.bound - outcome.rounding_error
-    if again.bound < rough < cutoff:
-        again = again._replace(bound=rough, rounding_error=0.0)
-    return again._replace(
-        schedules=again.schedules or outcome.schedules, nodes=outcome.nodes + again.nodes
-    )
+    fine = _fine_unit(task, wide, unit)
+    if fine == unit or (narrow.latest - narrow.opening).max() < WIDEST / 2 * fine:
+        return solve_task(task, roomy(narrow, wide, fine), fine, effort, cutoff, improved)
+
+    # The usual unit is quick to find a good schedule, but only the fine one proves anything exact.
+    first = solve_task(task, windows, unit, effort, cutoff, improved)
+    cutoff = min(cutoff, float(task.values(first.schedules).min(initial=np.inf)))
+    windows = roomy(task.affordable(wide, cutoff), wide, fine)
+    left = replace(effort, nodes=effort.nodes - first.nodes)
+    second = solve_task(task, windows, fine, left, cutoff, None)
+    found = Schedules.joined([first.schedules, second.schedules], len(task.instance))
+    values, rough = task.values(found), first.bound - 2 * first.rounding_error
+    if second.bound < rough < values.min(initial=cutoff):
+        second = second._replace(bound=rough, rounding_error=0.0)
+    return second._replace(schedules=found[values.argsort()[:1]], nodes=first.nodes + second.nodes)
 
 
-def _finer_unit(task: Task, windows: Windows, unit: float) -> float | None:
-    """A unit in which the solver's tolerances hide no step of the data, if `unit` is not one."""
-    gaps = separations(task.traffic)
-    step = gaps.min(initial=np.inf, where=gaps > task.slack)
-    if unit > _COARSE:
-        step = min(step, max(time_step(task.traffic, [*task.curves.values()], windows), 1.0))
-    return power_of_two(_FINE * step) if unit > _COARSE * step else None
+def _fine_unit(task: Task, windows: Windows, unit: float) -> float:
+    """`unit`, or a smaller one in which the solver's tolerances hide no step of the data."""
+    if unit <= _STEPS_PER_UNIT * _SHORTEST_STEP:
+        return unit
+    tick = time_step(task.traffic, [*task.curves.values()], windows)
+    return power_of_two(min(unit, _STEPS_PER_UNIT * max(tick, _SHORTEST_STEP)))
 
 
 def _in_stretches(
