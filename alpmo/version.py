@@ -4,7 +4,7 @@ import functools
 import importlib.metadata
 import platform
 
-__version__ = "0.2.0"
+__version__ = "0.3.0.dev1"
 
 _LIBRARIES = ("numpy", "numba", "pymoo", "moocore", "highspy", "scipy")
 
