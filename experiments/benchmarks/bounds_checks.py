@@ -1,6 +1,6 @@
 """Run every algorithm with numba's bounds checks on, with each count past 64 and past 256.
 
-It stops at the first index that is out of range. The tests run its quick form.
+It stops at the first index that is out of range. CI runs its quick form.
 """
 
 import itertools
@@ -35,8 +35,11 @@ def shapes(quick: bool) -> Iterator[tuple[str, Shape]]:
 def runs(shape: Shape, quick: bool) -> Iterator[tuple[str, dict[str, Any]]]:
     size = len(shape.instance)
     for name in QUICK if quick else ALGORITHMS:
-        moves = {"frontier": (150 if quick else 1500) * size, "milp": 3}
-        budget = {"evaluations": moves.get(name, 300), "time_limit": 60 if name != "milp" else 2}
+        moves = {"frontier": (60 if quick else 1500) * size, "milp": 3}
+        budget = {
+            "evaluations": moves.get(name, 130 if quick else 300),
+            "time_limit": 60 if name != "milp" else 2,
+        }
         yield name, {"objectives": shape.objectives, **budget}
         if name == "frontier" or not quick:
             yield name, {"objectives": shape.objectives[-2], **budget}

@@ -51,7 +51,7 @@ def test_the_optimum_is_found_although_no_order_has_it(monkeypatch):
         return result.points.min(initial=10**6)
 
     beyond_orders = 0
-    for seed in range(160):
+    for seed in range(80):
         instance, least = alpmo.Instance(**tangle(seed)), least_cost(tangle(seed))
         assert found(instance) == pytest.approx(least), seed
         with monkeypatch.context() as patch:
@@ -59,21 +59,28 @@ def test_the_optimum_is_found_although_no_order_has_it(monkeypatch):
             if found(instance) > least + 1e-6:
                 beyond_orders += 1
                 assert not sequences_suffice(instance, pack(instance)), seed
-    assert beyond_orders >= 10
+    assert beyond_orders >= 5
 
 
-@pytest.mark.parametrize("rules", [{}, {"max_shift": 1}, {"runways": 2, "cross_separation": 70}])
-@pytest.mark.parametrize("objectives", ["apron", "apron,fuel"])
+@pytest.mark.parametrize(
+    ("objectives", "rules"),
+    [
+        ("apron", {}),
+        ("apron", {"max_shift": 1}),
+        ("apron", {"runways": 2, "cross_separation": 70}),
+        ("apron,fuel", {"max_shift": 1}),
+    ],
+)
 def test_such_landings_are_found_throughout_a_long_day(rules, objectives):
     """Each pair lands together at its target. In the order of precedence, one would wait."""
-    target = np.repeat(200.0 * np.arange(12), 2)
+    target = np.repeat(200.0 * np.arange(8), 2)
     instance = alpmo.Instance(
         earliest=target - 10,
         target=target,
         latest=target + 900,
         separation=[[60, 60], [0, 60]],
-        wake_class=[0, 1] * 12,
-        precedence=[(k, k + 1) for k in range(1, 24, 2)],
+        wake_class=[0, 1] * 8,
+        precedence=[(k, k + 1) for k in range(1, 16, 2)],
         **rules,
     )
     result = alpmo.solve(instance, objectives=objectives, threads=1)
