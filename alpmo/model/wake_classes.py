@@ -55,22 +55,24 @@ def wake_classes(separation: Floats) -> tuple[Ints, Floats]:
 def _classes(tables: Floats) -> tuple[Ints, Floats]:
     """Each row's class, and the `tables` by class. A diagonal may hold NaN, for "never used".
 
-    Two rows share a class if exchanging them leaves every table as it is. Weighted sums find the
+    Two rows share a class if exchanging them leaves every table as it is. Hashes find the
     candidates in linear time; the comparison that decides is exact.
     """
     count = tables.shape[1]
-    weight, diagonal = np.sqrt(np.arange(2, count + 2)), np.eye(count, dtype=bool)
-    # This symmetric table mixes the rows and columns of them all.
-    mixed = sum((k + 1) * (table + table.T) for k, table in enumerate(tables))
-    mixed = np.where(diagonal, 0.0, mixed)
-    sums = mixed @ weight
+    rng, codes = np.random.default_rng(0), np.zeros((count, count), np.uint64)
+    for table in tables:  # One number stands for a pair's entries in all tables.
+        bits = (table + 0.0).view(np.uint64)
+        codes += (bits ^ (bits >> np.uint64(32))) * (rng.integers(2**63, dtype=np.uint64) | 1)
+    np.fill_diagonal(codes, 0)
+    of_row, of_column = rng.integers(2**64, size=(2, count), dtype=np.uint64)
+    hashes, weight = codes @ of_row + of_column @ codes, of_row + of_column
     wake_class = np.full(count, -1, np.int64)
     first, last = list[int](), list[int]()
     for i in range(count):
         if wake_class[i] >= 0:
             continue
-        # With the diagonal set to their mutual separation, two of a class have the same row.
-        alike = np.isclose(sums[i] + mixed[i] * weight[i], sums + mixed[i] * weight, rtol=1e-10)
+        # With the diagonal set to their mutual separation, two of a class have the same hash.
+        alike = hashes[i] + codes[i] * weight[i] == hashes + codes[i] * weight
         candidates = np.flatnonzero(alike & (wake_class < 0)).tolist()
         members = [j for j in candidates if j == i or _exchangeable(tables, i, j)]
         wake_class[members] = len(first)

@@ -39,7 +39,10 @@ def in_target_order(
     # A cost of nothing always ties.
     table = cost_table(traffic, [curves_with(instance)] if may_gain else curves)
     ends = np.searchsorted(kind[members], kind[members], "right")
-    exchange_overtakers(traffic.aircraft, table, members, ends, times, runway)
+    is_new = np.diff(instance.target[members], prepend=np.nan) != 0
+    group = np.cumsum(is_new | (np.diff(kind[members], prepend=-1) != 0))
+    due_later = np.searchsorted(group, group, "right")
+    exchange_overtakers(traffic.aircraft, table, members, due_later, ends, times, runway)
     return Schedules(times, runway)
 
 
@@ -47,7 +50,7 @@ def in_target_order(
 def _may_exchange(aircraft: Records, table: CostTable, i: int, j: int, times: Floats) -> bool:
     """Whether `i`, which is due first, and `j` can exchange their times at the same cost."""
     one, other = aircraft[i], aircraft[j]
-    fits = one.earliest <= times[j] < times[i] <= other.latest and one.target < other.target
+    fits = one.earliest <= times[j] < times[i] <= other.latest
     for objective in range(len(table.curves) if fits else 0):
         change = size = 0.0
         for k, new in ((i, times[j]), (j, times[i])):
@@ -61,10 +64,17 @@ def _may_exchange(aircraft: Records, table: CostTable, i: int, j: int, times: Fl
 
 @kernel
 def exchange_overtakers(
-    aircraft: Records, table: CostTable, members: Ints, ends: Ints, times: Floats, runway: Ints
+    aircraft: Records,
+    table: CostTable,
+    members: Ints,
+    due_later: Ints,
+    ends: Ints,
+    times: Floats,
+    runway: Ints,
 ) -> None:
-    """`members` lists each kind of aircraft by target, and `ends` has where each one's kind ends.
+    """`members` lists each kind of aircraft by target.
 
+    For each of them, those of its kind with a later target lie from `due_later` up to `ends`.
     Every exchange leaves fewer pairs out of order, so the passes come to an end.
     """
     soonest = np.empty(len(members))  # no member of the kind from here on lands before this
@@ -78,7 +88,7 @@ def exchange_overtakers(
                 )
             for at in range(len(members)):
                 i = members[at]
-                for later in range(at + 1, ends[at]):
+                for later in range(due_later[at], ends[at]):
                     j = members[later]
                     if soonest[later] >= time[i]:
                         break

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import alpmo
-from alpmo.model.wake_classes import with_fewest_classes
+from alpmo.model.wake_classes import wake_classes, with_fewest_classes
 from tests.oracles import needed_gap, random_airport
 
 
@@ -63,3 +63,13 @@ def test_a_table_by_pair_gets_the_same_answer_as_its_table_by_class(name, evalua
         for given in (instance, by_pair(instance, np.random.default_rng(0)))
     )
     assert one.feasible and np.array_equal(one.schedules.times, other.schedules.times)
+
+
+@pytest.mark.parametrize("long", [90, 1e12])
+def test_rows_that_look_alike_in_their_sums_are_not_compared_pair_by_pair(long, monkeypatch):
+    compared = []
+    monkeypatch.setattr(
+        "alpmo.model.wake_classes._exchangeable", lambda *pair: compared.append(pair)
+    )
+    wake_classes(np.where(np.tri(200, dtype=bool), long, 60.0))
+    assert len(compared) <= 200

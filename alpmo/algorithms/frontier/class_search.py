@@ -9,6 +9,7 @@ from alpmo.algorithms.frontier.kernels.class_beam import new_layers, search_chai
 from alpmo.algorithms.frontier.kernels.plan import LANDING
 from alpmo.algorithms.frontier.plans import Costs, Planner
 from alpmo.algorithms.frontier.simultaneous import sequences_suffice
+from alpmo.algorithms.interruptible import interruptible
 from alpmo.algorithms.run import Run
 from alpmo.model.curves import Curves
 from alpmo.timing.traffic import Records
@@ -89,7 +90,7 @@ class ClassSearch:
         found, layers = np.zeros(len(run.instance), LANDING), new_layers(chains, self._width)
         found["time"] = -np.inf  # Nobody waits, so each takes the first open period that it can.
         budget = float(run.evaluations_left)
-        cost, bound, work = search_chains(
+        cost, bound, work = interruptible(run, search_chains)(
             traffic, chains, layers, float(cutoff), budget, run.stop, found
         )
         run.spend(int(min(work, budget)))

@@ -12,6 +12,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from alpmo.algorithms.milp.process import Effort, closing_processes
+from alpmo.algorithms.milp.solver import minimise
 from alpmo.algorithms.run import Run
 from alpmo.errors import InputError
 from alpmo.model.arrays import Bools, Floats, Ints
@@ -31,8 +33,9 @@ _STRETCH, _SMALL = 8, 12
 _MOST_WITHOUT_PLAN = 50
 # On each side of a stretch, up to this many landings keep their times in its programme.
 _MOST_FIXED = 40
-# A programme's nodes, and the evaluations charged for building it and for each node.
-_MOST_NODES, _PROGRAMME_COST, _NODE_COST = 2000, 15_000, 200
+# A programme's nodes, and the evaluations charged for looking at a stretch, for building its
+# programme and for each node.
+_MOST_NODES, _STRETCH_COST, _PROGRAMME_COST, _NODE_COST = 2000, 2000, 15_000, 200
 # A front is improved at its ends, and for this many weightings between them.
 _INNER_WEIGHTINGS = 5
 # Cycles are looked for among no more than so many pairs of a runway and a class.
@@ -82,6 +85,7 @@ def keeping_a_share(run: Run) -> Iterator[None]:
         run.max_evaluations, run.time_limit = evaluations, seconds
 
 
+@closing_processes()
 def with_simultaneous_landings(run: Run, traffic: Traffic, found: Schedules) -> Schedules:
     """`found`, and better schedules for some weighted sums of the objectives."""
     instance, count = run.instance, len(run.objectives)
@@ -111,10 +115,13 @@ def _descent(run: Run, traffic: Traffic, best: Schedules, weights: Floats) -> It
     instance, count = run.instance, len(run.instance)
     length, least = count if count <= _SMALL else _STRETCH, (_values(run, best) @ weights)[0]
     starts = [*range(0, count - length, length // 2), count - length]
-    waiting = dict.fromkeys(starts)
+    # The stretches that land furthest from their targets have most to gain.
+    off_target = np.abs(best.times[0] - instance.target)[np.argsort(best.times[0], kind="stable")]
+    waiting = dict.fromkeys(sorted(starts, key=lambda at: -off_target[at : at + length].sum()))
     while waiting and not run.exhausted:
         del waiting[start := next(iter(waiting))]
         tried = _with_stretch_solved(run, traffic, best, slice(start, start + length), weights)
+        run.spend(int(min(_STRETCH_COST, run.evaluations_left)))
         value = (_values(run, tried) @ weights).min(initial=np.inf)
         if value < least - 1e-9 * abs(least) and are_safe(instance, tried).all():
             best, least = tried, value
@@ -180,10 +187,6 @@ def _solved(
     run: Run, part: Instance, members: Ints, weights: Floats, present: Schedules | None
 ) -> Schedules:
     """A schedule of `part` that is better than the `present` one, or none."""
-    # Imported here, since few runs need it.
-    from alpmo.algorithms.milp.process import Effort
-    from alpmo.algorithms.milp.solver import minimise
-
     goals = [
         cost_of_part(goal.curves(run.instance), members) if goal.curves else goal
         for goal in run.objectives

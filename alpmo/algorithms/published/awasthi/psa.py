@@ -9,8 +9,8 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from alpmo.algorithms.interruptible import interruptible
 from alpmo.algorithms.published.awasthi.annealing import Annealing, Ensemble, anneal
-from alpmo.algorithms.published.interruptible import interruptible
 from alpmo.algorithms.published.stretches import LANDING, SCORE, as_schedules, assess, new_buffers
 from alpmo.algorithms.published.weight_spread import WeightSpread, batches, record
 from alpmo.algorithms.run import Run

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from alpmo.algorithms.published.interruptible import interruptible
+from alpmo.algorithms.interruptible import interruptible
 from alpmo.algorithms.published.vie.descent import (
     Neighbourhood,
     landings,

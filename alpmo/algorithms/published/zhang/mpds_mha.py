@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from alpmo.algorithms.published.interruptible import interruptible
+from alpmo.algorithms.interruptible import interruptible
 from alpmo.algorithms.published.stretches import LANDING, SCORE, as_schedules, assess, new_buffers
 from alpmo.algorithms.published.weight_spread import batches, record
 from alpmo.algorithms.published.zhang.local_search import Structures, descend

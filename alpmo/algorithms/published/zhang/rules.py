@@ -26,8 +26,8 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
+from alpmo.algorithms.interruptible import interruptible
 from alpmo.algorithms.published.allocation import allocate
-from alpmo.algorithms.published.interruptible import interruptible
 from alpmo.algorithms.published.weight_spread import WeightSpread
 from alpmo.algorithms.published.zhang.dispatching import Line, Rule, dispatch, new_line
 from alpmo.algorithms.published.zhang.scales import Scales, formula_scales, inverse, penalty_rates
