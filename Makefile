@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL ?= $(BIN)/python -m pip install
 
-.PHONY: demo docs test lint
+.PHONY: demo docs test test-all lint
 
 demo: $(VENV)/installed
 	$(BIN)/alpmo run configs/quickstart.yaml
@@ -12,6 +12,9 @@ docs: $(VENV)/installed-docs
 	$(BIN)/python -m docs.generator
 
 test: $(VENV)/installed-dev
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+test-all: $(VENV)/installed-dev
 	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/installed-dev

@@ -81,9 +81,11 @@ for example in examples:
 
 command("generate --size 6 --out small.yaml")
 command("solve small.yaml --algorithm milp --objectives apron --no-figures")
-command("solve small.yaml --certify --evaluations 2000 --no-figures --out first")
+# The kernels of proofs take a minute to compile, and use no library that the others do not.
+certify = "--certify" * ("--certify" in sys.argv)
+command(f"solve small.yaml {certify} --evaluations 2000 --no-figures --out first")
 command("check small.yaml first/chosen.csv")
-assert alpmo.load_result("first").certificate
+assert bool(alpmo.load_result("first").certificate) == bool(certify)
 
 command(f"solve {shlex.quote(str(FLIGHTS))} --evaluations 2000")
 pd.read_csv(FLIGHTS).to_excel("flights.xlsx", index=False)

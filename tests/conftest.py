@@ -19,6 +19,10 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_sessionfinish():
+    gc.freeze()  # pytest's last collections would go through all that the compiler left behind.
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public data and reference values, which is not part of the repository."""

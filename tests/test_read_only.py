@@ -45,6 +45,7 @@ def test_a_command_that_compiles_nothing_says_nothing_of_caches(command):
     assert listed.stderr == ""
 
 
+@pytest.mark.slow
 def test_a_campaign_on_aircraft_types_names_the_variable_once(command, tmp_path):
     shutil.copy(FLIGHTS, tmp_path / "flights.csv")
     (tmp_path / "c.yaml").write_text(

@@ -116,7 +116,7 @@ def _outcomes(
     """Outcomes as they come. Only two jobs a slot are under way, which bounds the memory used."""
     waiting = deque(jobs)
     under_way: dict[Pending, Job] = {}
-    ended: queue.SimpleQueue[Pending] = queue.SimpleQueue()
+    ended: queue.Queue[Pending] = queue.Queue()
     next_look = time.monotonic() + MARGIN_SECONDS
     while waiting or under_way:
         if time.monotonic() > next_look:

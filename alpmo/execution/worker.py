@@ -52,7 +52,7 @@ def _exit(scratch: str) -> None:
     os._exit(0)
 
 
-def _listen(pipe: IO[bytes], inbox: "queue.SimpleQueue[tuple[str, bytes]]", scratch: str) -> None:
+def _listen(pipe: IO[bytes], inbox: "queue.Queue[tuple[str, bytes]]", scratch: str) -> None:
     try:
         while True:
             inbox.put(pickle.load(pipe))
@@ -114,7 +114,7 @@ def serve(scratch: str) -> None:
     log.setLevel(logging.INFO)
     log.propagate = False
 
-    inbox: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()
+    inbox: queue.Queue[tuple[str, bytes]] = queue.Queue()
     threading.Thread(target=_listen, args=(requests, inbox, scratch), daemon=True).start()
     try:
         while True:

@@ -63,7 +63,7 @@ class WorkerProcess:
         )
         assert self._child.stdin and self._child.stdout
         self._requests, self._replies = self._child.stdin, self._child.stdout
-        self._inbox: queue.SimpleQueue[tuple[Any, ...] | None] = queue.SimpleQueue()
+        self._inbox: queue.Queue[tuple[Any, ...] | None] = queue.Queue()
         self._origin = math.inf
         self._killed = False
         threading.Thread(target=self._listen, daemon=True).start()

@@ -41,7 +41,7 @@ def runs(shape: Shape, quick: bool) -> Iterator[tuple[str, dict[str, Any]]]:
             "time_limit": 60 if name != "milp" else 2,
         }
         yield name, {"objectives": shape.objectives, **budget}
-        if name == "frontier" or not quick:
+        if not quick:
             yield name, {"objectives": shape.objectives[-2], **budget}
         if name == "frontier":
             for objectives in ("delay", "fuel,max_delay"):  # beams over classes, and peaks

@@ -7,7 +7,7 @@ import numpy as np
 
 import alpmo
 
-SECONDS = 10.0
+SECONDS = 5.0
 
 
 def cost_and_delay(path: str, by_pair: bool, seed: int, seconds: float) -> tuple[float, float]:

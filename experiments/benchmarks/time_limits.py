@@ -14,15 +14,16 @@ from experiments.releases import RELEASE_2, checked_out, python
 from experiments.shapes import LARGE, SHAPES
 
 SIZE = 700
-# These also run with one objective, and under release 2.
+# These also run under release 2.
 MAIN = ("frontier", "milp", "nsga2")
+FOR_ONE_COST = ("psa", "dls", "mpds-mha")
 
 
 def cases(quick: bool) -> list[dict[str, Any]]:
     settings = [(name, {}, "all", False) for name in (MAIN if quick else ALGORITHMS)]
     settings += [("mopso", {"encoding": "times"}, "all", False)]
-    settings += [(name, {}, "one", False) for name in (*MAIN, "psa", "dls", "mpds-mha")]
-    settings += [(name, {}, "all", True) for name in (*MAIN, "mopso", "psa", "dls", "mpds-mha")]
+    settings += [(name, {}, "one", False) for name in ("frontier", *FOR_ONE_COST)]
+    settings += [(name, {}, "all", True) for name in (*MAIN, *FOR_ONE_COST)]
     keys = ("shape", "count", "algorithm", "parameters", "objectives", "interrupt")
     return [
         dict(zip(keys, (*shape, *setting), strict=True), size=SIZE)
@@ -71,8 +72,9 @@ def main() -> None:
     page.table(table.reset_index())
 
     page.text(
-        "All algorithms, on the shapes that they accept. The searches also run with one objective, "
-        "and `mopso` with both encodings. For the last column, Ctrl-C is pressed after 1 s."
+        "All algorithms, on the shapes that they accept. `frontier` and the published searches "
+        "also run with one objective, and `mopso` with both encodings. For the last column, Ctrl-C "
+        "is pressed after 1 s."
     )
     by_algorithm = timed.groupby("algorithm", sort=False)
     slowest = timed.loc[by_algorithm["seconds"].idxmax()].set_index("algorithm")

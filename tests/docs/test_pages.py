@@ -14,6 +14,8 @@ from tests.docs.pages import blocks_of, follow
 
 ROOT = Path(__file__).parents[2]
 PAGES = [page for page in (*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")) if blocks_of(page)]
+# These pages run whole studies with all their figures.
+SLOW = ("what-if", "paper", "tuning")
 
 
 @pytest.fixture(autouse=True)
@@ -31,7 +33,11 @@ def readers_folder(tmp_path, monkeypatch):
             del sys.modules[name]
 
 
-@pytest.mark.parametrize("page", sorted(PAGES), ids=lambda page: page.relative_to(ROOT).as_posix())
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=[pytest.mark.slow] * (page.stem in SLOW)) for page in sorted(PAGES)],
+    ids=lambda page: page.relative_to(ROOT).as_posix(),
+)
 def test_a_reader_can_follow_the_page(page, request):
     blocks = blocks_of(page)
     if any("airland" in block.text for block in blocks):

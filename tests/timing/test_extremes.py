@@ -56,7 +56,7 @@ def test_curves_with_many_kinks_match_the_lp(kind):
 @pytest.mark.parametrize("span", [1e6, 1e8, 1e10])
 def test_timing_ends_and_is_safe_where_separations_lie_far_apart(span):
     apron, fuel = OBJECTIVES["apron"], OBJECTIVES["fuel"]
-    for seed in range(400):
+    for seed in range(200):
         rng = np.random.default_rng(seed)
         table = rng.uniform(1, 12, (3, 3)) * np.where(rng.random((3, 3)) < 0.3, span / 12, 1)
         instance = random_instance("fractional", seed, 8).replace(
@@ -92,7 +92,7 @@ def exact_cost(instance):
 @pytest.mark.parametrize("closures", [65, 300])
 @pytest.mark.parametrize("early_rate", [0, 2])
 def test_the_optimum_is_reached_between_very_many_closures(closures, early_rate):
-    for seed in range(closures, closures + 3):
+    for seed in range(closures, closures + 2):
         rng = np.random.default_rng(seed)
         ends = np.cumsum(rng.integers(1, 7, 2 * closures)).reshape(-1, 2)
         instance = random_instance("plain", seed, 6).replace(

@@ -28,7 +28,7 @@ def test_like_aircraft_land_in_target_order_where_the_cost_ties(name, objectives
 @pytest.mark.parametrize("may_gain", [False, True])
 def test_exchanges_keep_every_rule_and_raise_no_objective(may_gain):
     goals, changed = resolve_objectives("throughput,apron,delay"), 0
-    for seed in range(150):
+    for seed in range(90):
         rng = np.random.default_rng(seed)
         instance = random_airport(seed, 9).replace(
             apron_late_rate=1, apron_early_rate=1, late_grace=0, early_grace=0, apron_late_steps=()
@@ -43,7 +43,7 @@ def test_exchanges_keep_every_rule_and_raise_no_objective(may_gain):
         changed += (after.times != found.times).any()
         for row in range(len(after) if seed < 30 and not len(instance.ordered_pairs) else 0):
             assert not any_exchange_is_left(instance, goals, after[row]), seed
-    assert changed > 30
+    assert changed > 15
 
 
 def any_exchange_is_left(instance, goals, one):

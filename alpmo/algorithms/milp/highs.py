@@ -77,7 +77,7 @@ def run(
 
 def _serve() -> None:
     """Answer each (model, options) with pairs of a report and whether it is the last."""
-    replies, requests = os.fdopen(os.dup(1), "wb"), queue.SimpleQueue[Any]()
+    replies, requests = os.fdopen(os.dup(1), "wb"), queue.Queue[Any]()
     os.dup2(2, 1)  # Nothing that HiGHS prints may end up among the replies.
 
     def send(report: Report, last: bool = False) -> None:

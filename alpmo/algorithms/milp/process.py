@@ -112,7 +112,7 @@ class _Process:
         effort: Effort,
         report: Callable[[Report], None],
     ) -> Report:
-        replies, last = queue.SimpleQueue[tuple[Report, bool] | None](), False
+        replies, last = queue.Queue[tuple[Report, bool] | None](), False
         talk = threading.Thread(target=self._talk, args=((model, options), replies), daemon=True)
         talk.start()
         try:
@@ -137,7 +137,7 @@ class _Process:
                 talk.join()
                 self.kill()
 
-    def _talk(self, request: Any, replies: "queue.SimpleQueue[Any]") -> None:
+    def _talk(self, request: Any, replies: "queue.Queue[Any]") -> None:
         assert self._child.stdin and self._child.stdout
         try:
             pickle.dump(request, self._child.stdin, pickle.HIGHEST_PROTOCOL)

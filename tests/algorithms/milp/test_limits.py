@@ -1,6 +1,8 @@
 """Limits, Ctrl-C and faults of HiGHS end a solve with what it has, and leave no process behind."""
 
+import signal
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -57,6 +59,25 @@ def test_a_solver_that_never_answers_is_killed(children, monkeypatch, tmp_path, 
     assert len(Milp().search(run)) == 1
     assert not run.details["optimal"]
     assert children and all(child.poll() is not None for child in children)
+
+
+def test_a_signal_that_outlasts_a_wait_for_the_solver_is_heard(children, monkeypatch, tmp_path):
+    stand_in(monkeypatch, tmp_path, "import time; time.sleep(20)")
+    run = Run(instance=random_instance("overloaded", 0, 8), objectives=resolve_objectives("apron"))
+
+    def stop_slowly(*_):
+        if children:
+            time.sleep(3 * process._POLL)
+            run.stop[0] = 1
+
+    before = signal.signal(signal.SIGALRM, stop_slowly)
+    signal.setitimer(signal.ITIMER_REAL, 0.21, 0.21)
+    try:
+        Milp().search(run)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+    assert children[0].returncode == -signal.SIGKILL  # and did not end by itself
 
 
 def test_a_solver_that_dies_leaves_the_first_schedule(children, monkeypatch, tmp_path, caplog):
