@@ -46,8 +46,8 @@ class Frontier(Algorithm):
     If that is false, as it always is for a front, the schedule may still be the best.
 
     Under ``max_shift`` there are no rounds on long queues. Queues of more than 400 landings are
-    improved in parts, so aircraft move through them slowly. A cross separation, and
-    precedence or ``max_shift`` on several runways make moves several times slower.
+    improved in parts, so aircraft move through them slowly. A cross separation, and precedence or
+    ``max_shift`` on several runways, make moves several times slower. Closures slow them a little.
 
     Two rules can order two aircraft both ways, such as a precedence against a separation of 0. They
     may then land at the same instant, which no order expresses. Where that can happen, the last
