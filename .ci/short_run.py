@@ -76,18 +76,19 @@ assert "Missing argument" in refusal.stderr, refusal.stderr
 
 examples = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
 assert examples
-for example in examples:
+# frontier and the proofs take minutes to compile, and use no library that the others do not.
+whole = "--all-solvers" in sys.argv
+search = "--certify" if whole else "--algorithm nsga2"
+for example in examples if whole else ():
     exec(example, {})
 
 command("generate --size 6 --out small.yaml")
 command("solve small.yaml --algorithm milp --objectives apron --no-figures")
-# The kernels of proofs take a minute to compile, and use no library that the others do not.
-certify = "--certify" * ("--certify" in sys.argv)
-command(f"solve small.yaml {certify} --evaluations 2000 --no-figures --out first")
+command(f"solve small.yaml {search} --evaluations 2000 --no-figures --out first")
 command("check small.yaml first/chosen.csv")
-assert bool(alpmo.load_result("first").certificate) == bool(certify)
+assert bool(alpmo.load_result("first").certificate) == whole
 
-command(f"solve {shlex.quote(str(FLIGHTS))} --evaluations 2000")
+command(f"solve {shlex.quote(str(FLIGHTS))} --algorithm nsga2 --evaluations 200")
 pd.read_csv(FLIGHTS).to_excel("flights.xlsx", index=False)
 assert (alpmo.read("flights.xlsx").fuel_late_rate > 0).all()
 

@@ -27,6 +27,7 @@ def test_compare_your_algorithm(report_of):
     assert set(runs["status"]) == {"feasible"}
 
 
+@pytest.mark.slow
 def test_tune_your_algorithm(report_of):
     report = report_of("tune_your_algorithm")
     assert not report.failed

@@ -68,6 +68,7 @@ def test_figures_still_show_after_the_first(cell, first_figure):
     assert pictures(cell(LATER_FIGURE)) == 1
 
 
+@pytest.mark.slow
 def test_workflows_show_their_progress_and_leave_figures_alone(cell, tmp_path):
     def bars(code):
         displayed = cell(code)

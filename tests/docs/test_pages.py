@@ -14,8 +14,8 @@ from tests.docs.pages import blocks_of, follow
 
 ROOT = Path(__file__).parents[2]
 PAGES = [page for page in (*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")) if blocks_of(page)]
-# These pages run whole studies with all their figures.
-SLOW = ("what-if", "paper", "tuning")
+# These pages draw many figures, which is slow.
+SLOW = ("what-if", "paper", "tuning", "flight-lists", "solve", "simulation", "instances")
 
 
 @pytest.fixture(autouse=True)

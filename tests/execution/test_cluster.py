@@ -42,6 +42,7 @@ def cluster(tmp_path):
         yield address, scheduler, {worker.pid: worker for worker in workers}
 
 
+@pytest.mark.slow
 def test_a_cluster_needs_no_files_and_survives_a_killed_worker(tmp_path, cluster):
     address, scheduler, workers = cluster
     campaign = Campaign(tmp_path)
