@@ -7,7 +7,7 @@ import numpy as np
 from alpmo.model.arrays import Floats, Ints
 from alpmo.model.instance import Instance
 from alpmo.timing.orders import keep_order_rules
-from alpmo.timing.traffic import Traffic, allowed_runways, gap_table, open_hours, runway_windows
+from alpmo.timing.traffic import Traffic, gap_table, open_hours, runway_windows
 
 
 class FirstCome(NamedTuple):
@@ -29,7 +29,7 @@ def serve_in_turn(instance: Instance, traffic: Traffic) -> FirstCome:
     keeps_shift = not len(leaders) or keep_order_rules(aircraft, leaders, turns)
     opens, closes, usable = runway_windows(traffic)
     wanted = np.minimum(instance.target, np.where(usable, closes, -np.inf).max(axis=1))
-    opens[~allowed_runways(traffic)] = np.inf
+    opens[~instance.may_use] = np.inf
     hours = open_hours(traffic) if traffic.has_closures else []
     held_up = _held_up(instance, traffic)
     times, runway = np.empty(len(instance)), np.empty(len(instance), np.int64)

@@ -149,11 +149,6 @@ def gap_table(traffic: Traffic, leader_runway: int = 0, follower_runway: int = 0
     return traffic.gaps[row : row + classes]
 
 
-def allowed_runways(traffic: Traffic) -> Bools:
-    """Aircraft × runways: `may_use`."""
-    return (traffic.aircraft["may_use"][:, None] >> np.arange(traffic.runways)) & 1 == 1
-
-
 def open_hours(traffic: Traffic) -> list[tuple[Floats, Floats]]:
     """For each runway, when its periods open and when they close."""
     starts = np.searchsorted(traffic.periods["runway"], np.arange(1, traffic.runways))
@@ -171,7 +166,7 @@ def runway_windows(traffic: Traffic) -> tuple[Floats, Floats, Bools]:
         opened = np.searchsorted(opens, latest + traffic.tolerance, "right")
         passed = np.append(-np.inf, closes)[opened]
         first[:, runway], last[:, runway] = np.maximum(earliest, coming), np.minimum(latest, passed)
-    last[~allowed_runways(traffic)] = -np.inf
+    last[(traffic.aircraft["may_use"][:, None] >> np.arange(traffic.runways)) & 1 == 0] = -np.inf
     return first, last, first <= last + traffic.tolerance
 
 
